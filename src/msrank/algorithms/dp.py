@@ -1,0 +1,102 @@
+"""The dynamic program over large items (Algorithm 2), on undominated states only.
+
+An item is *large* for a function if it costs more than half the budget, so a function reads at
+most one, and the items of a best ranking of large items come by rising cost.
+"""
+
+import numbers
+
+import numpy as np
+
+from msrank.algorithms.greedy import greedy_u
+from msrank.arrays import Floats, Integers
+from msrank.compiling import kernel
+from msrank.objectives.state import State, credit, loop
+from msrank.problem import Problem, Ranking, score
+
+EPSILON = 0.05
+
+
+def dp(problem: Problem, *, epsilon: float = EPSILON) -> Ranking:
+    """Large items alone, within 1 - epsilon of the best such ranking (the paper's FPTAS).
+
+    If no large item has any value, all items by rising cost.
+    """
+    return dp_along(problem, np.argsort(problem._costs, kind="stable"), epsilon)
+
+
+def greedy_dp(problem: Problem, *, epsilon: float = EPSILON) -> Ranking:
+    """The better of Greedy-U and DP: a (3 + 1 / (1 - epsilon))-approximation for any costs."""
+    large = dp(problem, epsilon=epsilon)
+    return max(greedy_u(problem), large, key=lambda ranking: ranking.value)
+
+
+def dp_along(problem: Problem, by_cost: Integers, epsilon: float) -> Ranking:
+    """DP over the items in the order `by_cost`; of equally good rankings, the first found wins."""
+    if not isinstance(epsilon, numbers.Real) or not 0 < float(epsilon) < 1:
+        raise ValueError(f"epsilon must be a number above 0 and below 1, not {epsilon!r}")
+    place, limit, value = _large_values(problem._state(), by_cost, problem._costs)
+    if not value.size:
+        return score(problem, by_cost)
+    # The nudge keeps a value that is a whole number of steps from being rounded down by one.
+    steps = np.floor(value / value.max() * (problem.n_functions / max(epsilon, 1e-100)) * (1 + 1e-14))
+    order = np.lexsort((limit, place))
+    places = _best_chain(place[order], limit[order], steps[order], problem._costs[by_cost])
+    return score(problem, by_cost[places])
+
+
+@loop
+def _large_values(state: State, by_cost: Integers, costs: Floats) -> tuple[Integers, Floats, Floats]:
+    """For each item and function that it is large for: its place, the limit and its own value."""
+    places, limits, values = [0], [0.0], [0.0]  # the first entries only fix the types
+    gains, touched = np.zeros(state.limit.size), np.empty(state.limit.size, np.int64)
+    for place, item in enumerate(by_cost):
+        for function in touched[: credit(state, item, costs[item], gains, touched)]:
+            if 2 * costs[item] > state.limit[function]:
+                places.append(place)
+                limits.append(state.limit[function])
+                values.append(gains[function])
+            gains[function] = 0.0
+    return np.array(places)[1:], np.array(limits)[1:], np.array(values)[1:]
+
+
+@kernel
+def _best_chain(place: Integers, limit: Floats, steps: Floats, costs: Floats) -> Integers:
+    """The places of the best sequence, from entries sorted by place and then limit."""
+    # A state is (cost, value, node); along the front both cost and value rise strictly.
+    front = [(0.0, 0.0, -1)]
+    nodes = [(-1, -1)]  # (place, the node before)
+    first = 0
+    while first < place.size:
+        end, offered = first, 0.0
+        while end < place.size and place[end] == place[first]:
+            offered += steps[end]
+            end += 1
+        merged = [front[0]]
+        old, entry = 1, first
+        for cost, value, node in front:
+            finish = cost + costs[place[first]]
+            while entry < end and limit[entry] < finish:
+                offered -= steps[entry]
+                entry += 1
+            if entry == end:
+                break
+            while old < len(front) and front[old][0] <= finish:
+                if front[old][1] > merged[-1][1]:
+                    merged.append(front[old])
+                old += 1
+            if value + offered > merged[-1][1]:
+                if merged[-1][0] == finish:
+                    merged.pop()
+                merged.append((finish, value + offered, len(nodes)))
+                nodes.append((place[first], node))
+        for rest in range(old, len(front)):
+            if front[rest][1] > merged[-1][1]:
+                merged.append(front[rest])
+        front, first = merged, end
+    chain = []
+    node = front[-1][2]
+    while node >= 0:
+        chain.append(nodes[node][0])
+        node = nodes[node][1]
+    return np.array(chain)[::-1]

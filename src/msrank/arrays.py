@@ -1,0 +1,195 @@
+"""Checks that turn a caller's input into the arrays of the kernels, without modifying it."""
+
+import numbers
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from msrank.compiling import kernel
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.integer[Any]]
+
+MAX_SIDE = 100_000_000
+MAX_ENTRIES = 2_000_000_000
+MAX_VALUE = 1e100  # so that no sum or product of inputs overflows
+NO_FLOATS: Floats = np.empty(0)
+
+
+class Rows(NamedTuple):
+    """A sparse matrix by rows, without zeros or repeats. No `values` means that all are 1."""
+
+    start: Integers
+    index: Integers
+    values: Floats
+    width: int
+
+
+def whole_number(value: Any, name: str, lowest: int = 0, highest: int = 2**62) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise ValueError(f"{name} must be a whole number, not {value!r}")
+    if not lowest <= int(value) <= highest:
+        raise ValueError(f"{name} must be from {lowest:,} to {highest:,}, not {value}")
+    return int(value)
+
+
+def vector(data: Any, name: str, length: int, per: str, *, infinite: bool = False) -> Floats:
+    """A new array of `length` non-negative numbers; one number stands for all of them."""
+    array = _numeric(data, name)
+    if array.shape not in ((), (length,)):
+        raise ValueError(f"{name} must have one value for each {per} ({length}), not shape {array.shape}")
+    if array.dtype.kind == "f" and array.itemsize < 8:
+        # Widen by the shortest decimal, so that a float32 0.1 + 0.2 still fits within 0.3.
+        array = array.astype(str)
+    result = np.empty(length)
+    result[:] = array
+    if (place := _first_bad(frozen(result), np.inf if infinite else MAX_VALUE)) >= 0:
+        raise _bad_value(name, (place,), result[place])
+    return result
+
+
+def dense(data: Any, name: str) -> Floats:
+    """A checked, read-only float64 matrix, which shares the caller's memory where it can."""
+    array = _numeric(data, name)
+    _check_shape(array.shape, array.size, name)
+    array = frozen(np.ascontiguousarray(array, dtype=np.float64))
+    if (place := _first_bad(array.reshape(-1), MAX_VALUE)) >= 0:
+        raise _bad_value(name, divmod(place, array.shape[1]), array.flat[place])
+    return array
+
+
+def rows(data: Any, name: str, *, transpose: bool = False, binary: bool = False) -> Rows:
+    """The non-zeros of a dense or sparse matrix, or of its transpose, in new arrays."""
+    if not sparse.issparse(data):
+        array = _numeric(data, name)
+        _check_shape(array.shape, array.size, name)
+        data = sparse.csr_array(array.astype(np.float32) if array.dtype == np.float16 else array)
+    _check_shape(data.shape, data.nnz, name)
+    if data.dtype.kind not in "biuf":
+        raise ValueError(f"{name} must hold real numbers, not {data.dtype}")
+    if data.format not in ("csr", "csc"):
+        data = _canonical(data, name)
+    by_column = data.format == "csc"
+    height, width = data.shape[::-1] if by_column else data.shape
+    start = data.indptr.astype(np.int64)
+    index = frozen(np.ascontiguousarray(data.indices[: start[-1]], dtype=np.int32))
+    values = data.data[: start[-1]]
+    counts, fault = _count_columns(start, index, width)
+    if fault == _OUT_OF_RANGE:
+        raise ValueError(f"{name} is a damaged sparse matrix: an index lies outside its shape")
+    if fault == _REPEATED or (values.size and not 0 < values.min() <= float(values.max()) <= MAX_VALUE):
+        return rows(_canonical(data, name), name, transpose=transpose, binary=binary)
+    values = NO_FLOATS if binary else values.astype(np.float64)
+    if transpose == by_column:
+        return Rows(start, index.copy(), values, width)
+    # NumPy asks for huge pages, which makes the scattered writes much cheaper.
+    flipped = Rows(np.empty(width + 1, np.int64), np.empty_like(index), np.empty_like(values), height)
+    _transpose(start, index, values, counts, flipped.start, flipped.index, flipped.values)
+    return flipped
+
+
+def frozen(array: Any) -> Any:
+    """A read-only view: kernels then compile once, whether the caller's array is writable or not."""
+    view = array.view()
+    view.setflags(write=False)
+    return view
+
+
+def _numeric(data: Any, name: str) -> NDArray[Any]:
+    if isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
+        raise ValueError(f"{name} has masked entries: fill them first")
+    try:
+        array = np.asarray(data)
+        if array.dtype == object and not any(isinstance(entry, str | bytes) for entry in array.flat):
+            array = array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} must be a rectangular array of numbers: {error}") from None
+    if array.dtype.kind not in "biuf":
+        raise ValueError(f"{name} must hold real numbers, not {array.dtype}")
+    return array
+
+
+def _check_shape(shape: tuple[int, ...], entries: int, name: str) -> None:
+    if len(shape) != 2:
+        raise ValueError(f"{name} must be a matrix, not of shape {shape}")
+    if max(shape) > MAX_SIDE or entries > MAX_ENTRIES:
+        raise ValueError(
+            f"{name} is too large: shape {shape} with {entries:,} stored entries; "
+            f"the limits are {MAX_SIDE:,} a side and {MAX_ENTRIES:,} entries"
+        )
+
+
+def _canonical(matrix: Any, name: str) -> Any:
+    """A checked CSR copy with repeats summed, as SciPy reads them, and zeros dropped."""
+    entries = matrix.tocoo()
+    values = entries.data.astype(np.float64)
+    if (place := _first_bad(frozen(values), MAX_VALUE)) >= 0:
+        raise _bad_value(name, (entries.row[place], entries.col[place]), values[place])
+    result = sparse.csr_array((values, (entries.row, entries.col)), shape=matrix.shape)
+    result.eliminate_zeros()
+    return result
+
+
+def _bad_value(name: str, place: tuple[int, ...], value: float) -> ValueError:
+    need = f"at most {MAX_VALUE:g}" if value > 0 else "a non-negative number"
+    return ValueError(f"{name}[{', '.join(map(str, place))}] is {value:g}; it must be {need}")
+
+
+@kernel
+def _first_bad(values: Floats, highest: float) -> int:
+    good = 0
+    for place in range(values.size):  # no early exit, so that it vectorises
+        good += (values[place] >= 0) & (values[place] <= highest)
+    if good < values.size:
+        for place in range(values.size):
+            if not 0 <= values[place] <= highest:
+                return place
+    return -1
+
+
+_REPEATED, _OUT_OF_RANGE = 1, 2
+
+
+@kernel
+def _count_columns(start: Integers, index: Integers, width: int) -> tuple[Integers, int]:
+    counts = np.zeros((width, 2), np.int32)  # entries, and the last row seen plus one
+    fault = 0
+    for row in range(start.size - 1):
+        if not 0 <= start[row] <= start[row + 1] <= index.size:
+            return counts, _OUT_OF_RANGE
+        for entry in range(start[row], start[row + 1]):
+            column = np.uint32(index[entry])
+            if column >= width:
+                return counts, _OUT_OF_RANGE
+            if counts[column, 1] == row + 1:
+                fault = _REPEATED
+            counts[column, 0] += 1
+            counts[column, 1] = row + 1
+    return counts, fault
+
+
+@kernel
+def _transpose(
+    start: Integers,
+    index: Integers,
+    values: Floats,
+    counts: Integers,
+    new_start: Integers,
+    new_index: Integers,
+    new_values: Floats,
+) -> None:
+    # Each column's cursor starts one slot to the right, and ends as the next column's start.
+    new_start[0] = filled = 0
+    for column in range(len(counts)):
+        new_start[column + 1] = filled
+        filled += counts[column, 0]
+    for row in range(start.size - 1):
+        for entry in range(start[row], start[row + 1]):
+            cursor = np.uint32(index[entry] + 1)
+            place = new_start[cursor]
+            new_start[cursor] = place + 1
+            new_index[place] = row
+            if values.size:
+                new_values[place] = values[entry]

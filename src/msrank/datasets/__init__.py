@@ -1,0 +1,1 @@
+"""From raw files to the prepared samples that experiments run on."""

@@ -1,0 +1,42 @@
+"""Handwritten Digits: train and test splits, and the pixels that each of three models sees."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+from sklearn.cluster import FeatureAgglomeration
+from sklearn.datasets import load_digits
+from sklearn.decomposition import PCA
+from sklearn.model_selection import train_test_split
+
+from msrank.datasets.ordering import Ties, argsort
+from msrank.datasets.prepared import Prepared
+
+
+def prepare(
+    *,
+    samples: Sequence[int],
+    images: int | None,
+    test_share: float,
+    pixels: int,
+    variance: Literal["plain", "capped-by-range"],
+    ties: Ties,
+) -> Prepared:
+    data, labels = (part[:images] for part in load_digits(return_X_y=True))
+    prepared = {}
+    for state in samples:
+        split = train_test_split(data, labels, test_size=test_share, random_state=state)
+        train = split[0]
+        spread = train.var(axis=0)
+        if variance == "capped-by-range":
+            spread = np.minimum(spread, np.ptp(train, axis=0))
+        clusters = FeatureAgglomeration(pixels).fit(train).labels_
+        components = PCA(pixels, svd_solver="full").fit(train).components_
+        seen = [
+            argsort(spread, ties)[-pixels:],
+            np.unique(clusters, return_index=True)[1],
+            np.abs(components).argmax(axis=1),
+        ]
+        arrays = dict(zip(("train", "test", "train_labels", "test_labels"), split, strict=True))
+        prepared[str(state)] = {**arrays, "pixels": np.array(seen)}
+    return Prepared({"rows": len(labels)}, prepared)

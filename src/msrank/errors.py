@@ -1,0 +1,5 @@
+"""The error that the command line and the workflow report in one line."""
+
+
+class InputError(ValueError):
+    """Something the user can mend: a file, a setting or a download. The message names it."""

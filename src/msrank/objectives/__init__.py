@@ -1,0 +1,1 @@
+"""The families of submodular functions, and the state that algorithms query."""
