@@ -4,25 +4,20 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from msrank.algorithms.ag import ag
-from msrank.algorithms.baselines import quality, random, subm
-from msrank.algorithms.dp import dp, greedy_dp
-from msrank.algorithms.exact import exact
-from msrank.algorithms.greedy import greedy_u, greedy_w
-from msrank.algorithms.refine import refine
+from msrank.algorithms import ag, baselines, dp, exact, greedy, refine
 from msrank.problem import Problem, Ranking, check_problem
 
 METHODS: dict[str, Callable[..., Ranking]] = {
-    "greedy-u": greedy_u,
-    "greedy-w": greedy_w,
-    "dp": dp,
-    "greedy-dp": greedy_dp,
-    "ag": ag,
-    "subm": subm,
-    "quality": quality,
-    "random": random,
-    "refine": refine,
-    "exact": exact,
+    "greedy-u": greedy.greedy_u,
+    "greedy-w": greedy.greedy_w,
+    "dp": dp.dp,
+    "greedy-dp": dp.greedy_dp,
+    "ag": ag.ag,
+    "subm": baselines.subm,
+    "quality": baselines.quality,
+    "random": baselines.random,
+    "refine": refine.refine,
+    "exact": exact.exact,
 }
 
 

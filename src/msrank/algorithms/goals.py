@@ -61,7 +61,9 @@ def sparse_goals(problem: Problem, levels: Levels) -> Goals:
     """The goals of the sparse terms, without the items that their level cannot afford."""
     stakes = stakes_by_level(problem, levels).tocoo()
     matrix = amounts(problem._terms)[:, stakes.row]
-    return _affordable(problem, levels, Goals(matrix, stakes.col, stakes.data, caps(problem._terms)[stakes.row]))
+    return _affordable(
+        problem, levels, Goals(matrix, stakes.col, stakes.data, caps(problem._terms)[stakes.row])
+    )
 
 
 def all_goals(problem: Problem, levels: Levels) -> Goals:

@@ -182,5 +182,7 @@ def _use(
             use[at] += share[goals.level[at], item] * rate
         for block, level in enumerate(block_level):
             for point in range(terms.block_start[block], terms.block_start[block + 1]):
-                use[offset + point] += share[level, item] * (terms.dense[item, point] >= grant[offset + point])
+                use[offset + point] += share[level, item] * (
+                    terms.dense[item, point] >= grant[offset + point]
+                )
     return use

@@ -6,6 +6,8 @@ from msrank.arrays import Floats, Integers
 from msrank.compiling import helper
 from msrank.objectives.state import State, add, effort, gain, loop, reset
 
+_AUDITION = 48
+
 
 @loop
 def replace_best(
@@ -62,8 +64,22 @@ def anneal(
     while work < quota and trials > 0:
         trials -= 1
         _copy(order, trial, length)
-        newcomer = candidates[int(generator.random() ** 2 * candidates.size)]
-        size = _move(trial, length, newcomer, generator.random(), generator.random(), generator.random())
+        kind, first, second = (
+            generator.random(),
+            int(generator.random() * length),
+            int(generator.random() * length),
+        )
+        size = length
+        if length and kind < 0.15:  # swap
+            trial[first], trial[second] = order[second], order[first]
+        elif length and kind < 0.4:  # move
+            size = _insert(trial, length, order[first], second)
+        else:  # replace, mostly in place, or insert
+            if length and kind < 0.9:
+                size = _remove(trial, length, order[first])
+            place = first if kind < 0.75 else min(second + (kind > 0.95), size)
+            newcomer, used = _audition(state, costs, candidates, trial, size, place, generator)
+            size, work = _insert(trial, size, newcomer, place), work + used
         trial_value, size, used = _play(state, costs, horizon, trial, size)
         work += used + 50
         if trial_value >= value + temperature * np.log(1 - generator.random()):
@@ -75,28 +91,51 @@ def anneal(
 
 
 @helper
-def _move(order: Integers, length: int, newcomer: int, kind: float, here: float, there: float) -> int:
-    """Change `order` by the move that three uniform numbers pick, and return its new length."""
-    first, second = int(here * length), int(there * length)
-    if length and kind < 0.1:  # swap
-        order[first], order[second] = order[second], order[first]
-        return length
-    if length and kind < 0.2:  # move
-        newcomer = order[first]
-    elif length and kind < 0.8:  # replace, mostly in place
-        length = _remove(order, length, order[first])
-        if kind < 0.65:
-            there = (first + 0.5) / (length + 1)
-    length = _remove(order, length, newcomer)
-    place = int(there * (length + 1))
-    for later in range(length, place, -1):  # insert
+def _audition(
+    state: State,
+    costs: Floats,
+    candidates: Integers,
+    order: Integers,
+    length: int,
+    place: int,
+    generator: np.random.Generator,
+) -> tuple[int, int]:
+    """Of a few random candidates, the one that adds most to the whole order from `place`."""
+    work = reset(state)
+    begin = finish = 0.0
+    for position in range(length):
+        if position == place:
+            finish += costs[candidates[0]]  # a guess at the newcomer's cost
+        finish += costs[order[position]]
+        if position < place:
+            begin = finish
+        add(state, order[position], finish)
+        work += effort(state, order[position])
+    winner, highest = candidates[0], -1.0
+    for _ in range(1 + int(generator.random() * _AUDITION)):
+        item = candidates[int(generator.random() ** 2 * candidates.size)]
+        value = gain(state, item, begin + costs[item])
+        work += effort(state, item)
+        if value > 0 and (highest < 0 or value * costs[winner] > highest * costs[item]):
+            winner, highest = item, value
+    return winner, work
+
+
+@helper
+def _insert(order: Integers, length: int, item: int, place: int) -> int:
+    """Put `item` at `place`, taking it from where it was. Returns the new length."""
+    length = _remove(order, length, item)
+    place = min(place, length)
+    for later in range(length, place, -1):
         order[later] = order[later - 1]
-    order[place] = newcomer
+    order[place] = item
     return length + 1
 
 
 @helper
-def _play(state: State, costs: Floats, horizon: float, order: Integers, length: int) -> tuple[float, int, int]:
+def _play(
+    state: State, costs: Floats, horizon: float, order: Integers, length: int
+) -> tuple[float, int, int]:
     """Score an order, dropping from it what adds nothing. Returns score, new length and work."""
     work = reset(state)
     total, spent, kept = 0.0, 0.0, 0

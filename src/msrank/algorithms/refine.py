@@ -18,10 +18,10 @@ from msrank.progress import Progress
 WORK = 300_000_000
 
 # Temperatures are multiples of the smallest gain in the starting ranking.
-_HOT, _COLD = 0.6, 0.1
+_HOT, _COLD = 0.5, 0.1
 _ROUNDS = 4
 _STAGES = 10
-_TRIALS = 20  # a stage tries each (position, item) about this often at most
+_TRIALS = 3  # a stage makes at most this many trials for each (position, candidate)
 
 
 def best_start(problem: Problem, epsilon: float = EPSILON) -> Ranking:

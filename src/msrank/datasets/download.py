@@ -25,9 +25,9 @@ _MAX_WAIT_SECONDS = 60
 
 @dataclass(frozen=True)
 class Patience:
-    attempts: int = 5  # in a row without getting further, for each address
-    timeout: float = 60  # seconds without a byte
-    backoff: float = 2  # seconds before the first retry; doubles each time
+    attempts: int  # in a row without getting further, for each address
+    timeout: float  # seconds without a byte
+    backoff: float  # seconds before the first retry; doubles each time
 
 
 class _Failure(Exception):
@@ -87,7 +87,7 @@ class _Transfer:
                 failures = 1 if self._held() > furthest else failures + 1
                 furthest = max(furthest, self._held())
                 # A host that has never answered gets one more try, so that no network shows at once.
-                if not failure.passing or failures >= min(patience.attempts, patience.attempts if answered else 2):
+                if not failure.passing or failures >= patience.attempts or (failures > 1 and not answered):
                     raise
                 wait = min(patience.backoff * 2 ** (failures - 1), _MAX_WAIT_SECONDS)
                 log.warning("%s: %s; trying again in %g s", self.url, failure, wait)

@@ -13,7 +13,11 @@ def sha256_of(path: str | Path) -> str:
 
 
 def is_html(head: bytes) -> bool:
-    return head.lstrip(b"\xef\xbb\xbf \t\r\n").lower().startswith((b"<!", b"<html", b"<head", b"<body", b"<?xml"))
+    return (
+        head.lstrip(b"\xef\xbb\xbf \t\r\n")
+        .lower()
+        .startswith((b"<!", b"<html", b"<head", b"<body", b"<?xml"))
+    )
 
 
 def flaw(path: Path, name: str, size: int | None, sha256: str | None) -> str | None:

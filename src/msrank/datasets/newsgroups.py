@@ -86,5 +86,7 @@ def _gensim_topics(counts: Any, topics: int, passes: int, seed: int) -> Any:
     corpus = list(Sparse2Corpus(counts.sorted_indices(), documents_columns=False))
     words = {word: str(word) for word in range(counts.shape[1])}
     # Not LdaMulticore, whose result changes from run to run.
-    model = LdaModel(corpus, topics, words, passes=passes, random_state=seed, eval_every=None, dtype=np.float64)
+    model = LdaModel(
+        corpus, topics, words, passes=passes, random_state=seed, eval_every=None, dtype=np.float64
+    )
     return model.get_topics()

@@ -22,7 +22,9 @@ class Prepared:
 
     def save(self, path: str | Path) -> None:
         layout = [[name, list(sample)] for name, sample in self.samples.items()]
-        arrays: dict[str, Any] = {"header": json.dumps({"format": FORMAT, "facts": self.facts, "samples": layout})}
+        arrays: dict[str, Any] = {
+            "header": json.dumps({"format": FORMAT, "facts": self.facts, "samples": layout})
+        }
         for number, sample in enumerate(self.samples.values()):
             arrays.update({f"{number}.{key}": array for key, array in sample.items()})
         np.savez_compressed(path, **arrays)

@@ -5,7 +5,8 @@ that depends on the seed and the set of users alone, and a user who ends up in i
 running threshold at every one of their rows, so none of their rows is missed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,12 +19,24 @@ from msrank.compiling import helper, kernel
 from msrank.datasets.prepared import Prepared, Sample
 from msrank.errors import InputError
 from msrank.reading.batches import batches
+from msrank.reading.columns import LIKES, Hints
 from msrank.reading.table import Table
 
 Hashes = NDArray[np.uint64]
 
 
-def prepare(table: Table, users: int | None, draws: Sequence[int], min_rating: float | None) -> Prepared:
+def prepare(
+    path: str | Path,
+    *,
+    format: Mapping[str, Any],
+    users: int | None,
+    samples: Sequence[int],
+    min_rating: float | None,
+) -> Prepared:
+    return sample(Table(path, LIKES, Hints(**format)), users, samples, min_rating)
+
+
+def sample(table: Table, users: int | None, draws: Sequence[int], min_rating: float | None) -> Prepared:
     """For each draw, who likes what among `users` users (None: all of them)."""
     if min_rating is not None and not table.has_number:
         raise InputError(f"{table.file.path}: has no rating column, but min_rating is set")
@@ -38,7 +51,9 @@ def prepare(table: Table, users: int | None, draws: Sequence[int], min_rating: f
         if users is not None and rows.size:
             contenders = np.union1d(contenders, hashes[rows])
             if contenders.size >= users:
-                thresholds = np.array([np.partition(_ranks(contenders, key), users - 1)[users - 1] for key in keys])
+                thresholds = np.array(
+                    [np.partition(_ranks(contenders, key), users - 1)[users - 1] for key in keys]
+                )
                 contenders = contenders[_under(contenders, keys, thresholds)]
                 rows = rows[_under(hashes[rows], keys, thresholds)]
         kept.append(batch.take(rows).append_column("hash", pa.array(hashes[rows])))
@@ -53,18 +68,15 @@ def prepare(table: Table, users: int | None, draws: Sequence[int], min_rating: f
     return Prepared({"rows": n_rows, "notes": table.notes}, samples)
 
 
-def likes_of(sample: Sample) -> Any:
-    """The users × items matrix of a prepared sample."""
-    shape = sample["users"].size, sample["items"].size
-    return sparse.csr_array((np.ones(sample["liked"].size, bool), sample["liked"], sample["start"]), shape)
-
-
 def _likes(rows: pa.Table, min_rating: float) -> Sample:
     """Users and items in the order of their IDs. One high enough rating of a repeated pair is a like."""
     users = rows["user"].unique().sort()
     liked = rows.filter(compute.greater_equal(rows["rating"], min_rating))
     items = liked["item"].unique().sort()
-    pairs = compute.index_in(liked["user"], users).to_numpy(), compute.index_in(liked["item"], items).to_numpy()
+    pairs = (
+        compute.index_in(liked["user"], users).to_numpy(),
+        compute.index_in(liked["item"], items).to_numpy(),
+    )
     matrix = sparse.csr_array((np.ones(liked.num_rows, bool), pairs), (len(users), len(items)))
     ids = {"users": np.array(users.to_pylist(), str), "items": np.array(items.to_pylist(), str)}
     return {**ids, "start": matrix.indptr, "liked": matrix.indices}

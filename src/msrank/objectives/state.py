@@ -69,10 +69,10 @@ def gain(state: State, item: int, finish: float) -> float:
     terms, cells = state.terms, state.cells
     total = 0.0
     if terms.amount.size or state.running_worth.size:
-        for entry in range(terms.start[item], terms.start[item + 1]):
+        for entry in _entries(terms, item):
             total += _rise(state, entry) * _worth(state, terms.term[entry], finish)
     else:  # the common case, without a branch to mispredict
-        for entry in range(terms.start[item], terms.start[item + 1]):
+        for entry in _entries(terms, item):
             term = np.uint32(terms.term[entry])
             total += (1.0 - cells[term, LEVEL]) * cells[term, WORTH] * (finish <= cells[term, LAST_LIMIT])
     for block, function in enumerate(terms.block_function):
@@ -87,14 +87,14 @@ def add(state: State, item: int, finish: float) -> float:
     terms, cells = state.terms, state.cells
     total = 0.0
     if terms.amount.size or state.running_worth.size:
-        for entry in range(terms.start[item], terms.start[item + 1]):
+        for entry in _entries(terms, item):
             term = np.uint32(terms.term[entry])
             rise = _rise(state, entry)
             if rise > 0 and finish <= cells[term, LAST_LIMIT]:
                 total += rise * _worth(state, term, finish)
                 cells[term, LEVEL] = _raised(state, entry)
     else:
-        for entry in range(terms.start[item], terms.start[item + 1]):
+        for entry in _entries(terms, item):
             term = np.uint32(terms.term[entry])
             rise = (1.0 - cells[term, LEVEL]) * (finish <= cells[term, LAST_LIMIT])
             total += rise * cells[term, WORTH]
@@ -117,7 +117,7 @@ def credit(state: State, item: int, finish: float, values: Floats, touched: Inte
     """
     terms = state.terms
     count = 0
-    for entry in range(terms.start[item], terms.start[item + 1]):
+    for entry in _entries(terms, item):
         rise = _rise(state, entry)
         if rise > 0:
             term = terms.term[entry]
@@ -187,6 +187,12 @@ def block_gain(terms: Terms, dense_level: Floats, block: int, item: int) -> floa
         excess = row[point] - level[point]
         total += excess if excess > 0 else 0.0
     return total / row.size
+
+
+@helper
+def _entries(terms: Terms, item: int) -> range:
+    # Unsigned, here and for terms, so that indexing skips the test for a negative index.
+    return range(np.uint64(terms.start[item]), np.uint64(terms.start[item + 1]))
 
 
 @helper

@@ -83,7 +83,9 @@ def _parse(chunk: bytes, table: Table) -> pa.Table | None:
         parsed = parsed.append_column("rating", pa.array(np.ones(parsed.num_rows)))
     for batch in parsed.to_batches():
         ratings = batch["rating"].to_numpy()
-        shortest = min(compute.binary_length(batch[role]).to_numpy().min(initial=1) for role in ("user", "item"))
+        shortest = min(
+            compute.binary_length(batch[role]).to_numpy().min(initial=1) for role in ("user", "item")
+        )
         if not shortest or not 0 <= ratings.min(initial=0) <= ratings.max(initial=0) <= MAX_VALUE:
             return None
     return parsed.cast(SCHEMA)

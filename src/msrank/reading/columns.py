@@ -111,7 +111,9 @@ def assign(header: Sequence[str] | None, width: int, schema: Schema, hints: Hint
             found[role] = options[0]
         elif role in schema.required or role in hints.columns:
             if header is None:
-                raise ValueError(f"has {width} column{'s' * (width != 1)}, but needs {', '.join(schema.required)}")
+                raise ValueError(
+                    f"has {width} column{'s' * (width != 1)}, but needs {', '.join(schema.required)}"
+                )
             raise ValueError(f"no column of {list(header)} is the {role}; {advice}")
     if len(set(found.values())) < len(found):
         raise ValueError(f"one column cannot be two of {', '.join(found)}")

@@ -38,7 +38,9 @@ class File:
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         with self._errors(), ExitStack() as stack:
-            raw = stack.enter_context(self.path.open("rb") if self._piped is None else io.BytesIO(self._piped))
+            raw = stack.enter_context(
+                self.path.open("rb") if self._piped is None else io.BytesIO(self._piped)
+            )
             magic = raw.read(4)
             raw.seek(0)
             self._raw = raw
@@ -97,7 +99,8 @@ class File:
         files = {
             PurePosixPath(info.filename): info
             for info in archive.infolist()
-            if not info.is_dir() and not any(p.startswith((".", "__MACOSX")) for p in info.filename.split("/"))
+            if not info.is_dir()
+            and not any(p.startswith((".", "__MACOSX")) for p in info.filename.split("/"))
         }
         if PurePosixPath("[Content_Types].xml") in files or PurePosixPath("mimetype") in files:
             raise InputError(f"{self.path}: is a spreadsheet or other office file; save it as CSV")

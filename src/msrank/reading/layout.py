@@ -68,7 +68,11 @@ def detect(top: list[str], schema: Schema, hints: Hints) -> Layout:
     number, cells = rows[place or 0]
     data = rows if place is None else rows[place + 1 :]
     width = len(cells)
-    while header is None and width > len(schema.required) and not any(row[width - 1 :][:1] > [""] for _, row in data):
+    while (
+        header is None
+        and width > len(schema.required)
+        and not any(row[width - 1 :][:1] > [""] for _, row in data)
+    ):
         width -= 1  # a delimiter that ends every line adds no column
     try:
         columns = assign(header, width, schema, hints)

@@ -1,0 +1,6 @@
+# No network: Digits and the running times in full, and generated stand-ins for the four downloads.
+name: demo
+stand_ins: [songs, books, movies, news]
+
+optimality:
+  work: 100000000

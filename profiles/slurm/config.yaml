@@ -1,0 +1,15 @@
+# snakemake --workflow-profile slurm --default-resources slurm_account=... slurm_partition=...
+executor: slurm
+jobs: 50
+cores: 100
+local-cores: 2
+latency-wait: 60
+keep-going: true
+rerun-incomplete: true
+nolock: true
+scheduler: greedy
+set-threads:
+  time_algorithms: 1
+set-resources:
+  time_algorithms:
+    slurm_extra: "'--exclusive'"

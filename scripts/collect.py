@@ -1,0 +1,16 @@
+"""Gather the parts into the tables of results."""
+
+from typing import TYPE_CHECKING
+
+from msrank.workflow.plan import Plan
+from msrank.workflow.running import logged
+from msrank.workflow.tables import Results
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    plan = Plan(snakemake.config)
+    results = Results(plan, list(plan.parts), timed=plan.timing is not None)
+    results.write()
+    results.write_provenance()

@@ -1,0 +1,16 @@
+"""Fetch one source, and record what arrived."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from msrank.experiments.config import load
+from msrank.workflow.running import logged
+from msrank.workflow.steps import describe, fetch
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    path = fetch(load(snakemake.config), snakemake.wildcards.source)
+    Path(snakemake.output[0]).write_text(json.dumps(describe(path)) + "\n")

@@ -1,0 +1,16 @@
+"""Make Snakemake's report of the finished results. Only a second Snakemake can do that."""
+
+import subprocess
+import sys
+from typing import TYPE_CHECKING
+
+from msrank.workflow.running import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    command = [sys.executable, "-m", "snakemake", "figures", "--snakefile", str(snakemake.params.snakefile)]
+    command += ["--configfile", snakemake.input.config, "--report", snakemake.output[0], "--nolock"]
+    with open(snakemake.log[0], "a") as log:
+        subprocess.run(command, stdout=log, stderr=log, check=True)

@@ -1,0 +1,13 @@
+"""Generate the stand-in for one source."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from msrank.datasets.synthetic import write_stand_in
+from msrank.workflow.running import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake.log[0]):
+    write_stand_in(snakemake.wildcards.source, Path(snakemake.output[0]), snakemake.params.groups)

@@ -1,0 +1,5 @@
+import sys
+
+from msrank.cli import main
+
+sys.exit(main())

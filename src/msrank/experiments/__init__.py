@@ -1,0 +1,1 @@
+"""The experiments: their settings, instances, runs and summaries."""

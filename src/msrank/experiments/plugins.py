@@ -1,0 +1,17 @@
+"""Users' own functions, named in the config by file and function."""
+
+import functools
+import runpy
+from collections.abc import Callable
+from typing import Any
+
+from msrank.errors import InputError
+from msrank.experiments.settings import Plugin
+
+
+@functools.cache
+def load(plugin: Plugin) -> Callable[..., Any]:
+    function = runpy.run_path(plugin.path).get(plugin.function)
+    if not callable(function):
+        raise InputError(f"{plugin.path}: has no function {plugin.function!r}")
+    return function

@@ -1,0 +1,130 @@
+"""What a figure shows, apart from how it is drawn."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from msrank.experiments.labels import LABELS
+
+
+@dataclass(frozen=True)
+class Style:
+    colour: str
+    marker: str  # matplotlib's code
+    line: str  # solid, dashed, dotted or dashdotted
+
+
+# Colours that the colour-blind can tell apart; markers and lines tell the algorithms apart in grey.
+_STYLES = [
+    Style("D55E00", "o", "solid"),
+    Style("0072B2", "s", "solid"),
+    Style("009E73", "^", "dashed"),
+    Style("E69F00", "v", "dashed"),
+    Style("CC79A7", "D", "dashdotted"),
+    Style("777777", "x", "dotted"),
+    Style("56B4E9", "p", "solid"),
+    Style("882255", "<", "dashdotted"),
+    Style("000000", "*", "solid"),
+    Style("332288", "+", "dotted"),
+]
+_OWN_STYLES = [
+    Style("999933", ">", "dashdotted"),
+    Style("661100", "d", "dotted"),
+    Style("117733", "1", "dashed"),
+    Style("AA4499", "|", "solid"),
+]
+
+
+def styles(own_algorithms: Iterable[str]) -> dict[str, Style]:
+    own = {name: _OWN_STYLES[number % len(_OWN_STYLES)] for number, name in enumerate(own_algorithms)}
+    return dict(zip(LABELS.values(), _STYLES, strict=True)) | own
+
+
+@dataclass(frozen=True)
+class Curve:
+    label: str
+    x: list[float]
+    y: list[float]
+    error: list[float]
+    hollow: bool = False  # large open markers without a line, for published points
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    percent: float
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Curves over `ticks`, or horizontal bars, or neither for a panel whose data is missing."""
+
+    title: str
+    subtitle: str
+    x_label: str = ""
+    y_label: str = ""
+    curves: list[Curve] = field(default_factory=list)
+    bars: list[Bar] = field(default_factory=list)
+    ticks: list[float] = field(default_factory=list)
+    span: list[float] = field(default_factory=list)  # further values that the y axis must reach
+    log: bool = False
+    warning: str = ""  # written on the panel's face
+
+    def heading(self) -> list[str]:
+        lines = [line for part in self.title.splitlines() for line in textwrap.wrap(part, 28)]
+        return (
+            [*lines[:3], self.subtitle] if len(lines) <= 3 else [*lines[:2], f"{lines[2]} ...", self.subtitle]
+        )
+
+    def x_range(self) -> tuple[float, float]:
+        if self.bars:
+            return 0, 122  # room for the number beside a full bar
+        if not self.ticks:
+            return 0, 1
+        low, high = self.ticks[0], self.ticks[-1]
+        margin = 0.1 * (high - low) or 1
+        return (low / 2, high * 2) if self.log else (low - margin, high + margin)
+
+    def y_range(self) -> tuple[float, float]:
+        if self.bars:
+            return len(self.bars) - 0.4, -0.6
+        if not self.curves:
+            return 0, 1
+        pairs = [pair for curve in self.curves for pair in zip(curve.y, curve.error, strict=True)]
+        pairs += [(y, 0) for y in self.span]
+        high = max(y + error for y, error in pairs)
+        if self.log:
+            return 10 ** math.floor(math.log10(min(y for y, _ in pairs))), 10 ** math.ceil(math.log10(high))
+        low = max(0, min(y - error for y, error in pairs))
+        span = high - low or 1
+        return low - 0.05 * span, high + (0.17 if self.warning else 0.05) * span
+
+
+@dataclass(frozen=True)
+class Figure:
+    rows: list[list[Panel]]
+    styles: dict[str, Style]
+    footnote: str = ""
+
+    def legend(self) -> list[str]:
+        drawn = {curve.label for row in self.rows for panel in row for curve in panel.curves}
+        return [label for label in self.styles if label in drawn]
+
+    def legend_columns(self) -> int:
+        """As many as fit, spread evenly over the rows."""
+        count = max(1, len(self.legend()))
+        return math.ceil(count / math.ceil(count / (2.4 * max(map(len, self.rows)))))
+
+    def footnote_lines(self) -> list[str]:
+        return textwrap.wrap(self.footnote, 42 * max(map(len, self.rows)))
+
+
+def jittered(x: Sequence[float], ticks: Sequence[float], place: int, count: int, log: bool) -> list[float]:
+    """`x` moved sideways by a curve's place among `count`, so that markers do not hide each other."""
+    share = (place - (count - 1) / 2) / max(count, 7)
+    if log:
+        return [value * 10 ** (0.3 * share) for value in x]
+    step = min((right - left for left, right in pairwise(ticks)), default=2)
+    return [value + 0.4 * min(step, (ticks[-1] - ticks[0]) / 2.5 or step) * share for value in x]

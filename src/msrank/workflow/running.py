@@ -1,0 +1,52 @@
+"""Around the jobs: their logs and errors, and the lock on the working folder."""
+
+import fcntl
+import logging
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from msrank.errors import InputError
+
+_FAILED = "failed: "
+
+
+@contextmanager
+def logged(path: str) -> Iterator[None]:
+    """Log a job to `path`. What the user can mend ends it with one line, and no traceback."""
+    log = logging.getLogger("msrank")
+    log.setLevel(logging.INFO)
+    log.addHandler(logging.FileHandler(path, "w", encoding="utf-8"))
+    try:
+        yield
+    except InputError as error:
+        log.error("%s%s", _FAILED, error)
+        sys.exit(f"msrank: {error}")
+    except Exception as error:
+        log.exception("")
+        log.error("%s%r (traceback in %s)", _FAILED, error, path)
+        raise
+
+
+def failures(since: float) -> list[str]:
+    """The errors that jobs have logged since a time."""
+    logs = [path for path in sorted(Path("logs").rglob("*.log")) if path.stat().st_mtime >= since]
+    lines = [
+        line for path in logs for line in path.read_text(encoding="utf-8", errors="replace").splitlines()
+    ]
+    return list(dict.fromkeys(line.removeprefix(_FAILED) for line in lines if line.startswith(_FAILED)))
+
+
+def lock_folder() -> None:
+    """Keep other runs out while this process lives. Unlike Snakemake's lock, a kill releases it."""
+    descriptor = os.open(".snakemake/msrank.lock", os.O_CREAT | os.O_RDWR, 0o666)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        sys.exit("msrank: another run is at work in this folder; wait until it ends")
+    except OSError as error:  # some cluster file systems have no locks
+        print(
+            f"msrank: cannot lock this folder ({error.strerror}); start no second run in it", file=sys.stderr
+        )

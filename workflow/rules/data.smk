@@ -1,0 +1,58 @@
+"""Raw files and prepared samples. They live in data/, where every config can use them."""
+
+
+rule download:
+    output:
+        "data/downloads/{source}.json",
+    log:
+        "logs/data/download-{source}.log",
+    wildcard_constraints:
+        source="[^/]+",
+    # Compute nodes often have no network, and a missing one should show first.
+    localrule: True
+    priority: 100
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=360,
+    params:
+        # Not the addresses: another way to the same file is no reason to prepare it again.
+        file=lambda wildcards: plan.config.sources[wildcards.source].model_dump(include={"file", "bytes", "sha256"}),
+    script:
+        "../../scripts/download.py"
+
+
+rule stand_in:
+    output:
+        "data/stand_ins/{source}/{digest}/{file}",
+    log:
+        "logs/data/stand_in-{source}-{digest}-{file}.log",
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        groups=lambda wildcards: plan.stand_in_groups(wildcards.source),
+        code=fingerprints.of_code("datasets.synthetic"),
+    script:
+        "../../scripts/stand_in.py"
+
+
+rule prepare:
+    input:
+        raw_file,
+    output:
+        "data/prepared/{kind}-{digest}.npz",
+    log:
+        "logs/data/prepare-{kind}-{digest}.log",
+    priority: 50
+    threads: lambda wildcards: 2 if preparation(wildcards).is_large else 1
+    resources:
+        mem_mb=3000,
+        runtime=60,
+    params:
+        preparation=lambda wildcards: asdict(preparation(wildcards)),
+        file=lambda wildcards: preparation(wildcards).stamp,
+        code=lambda wildcards: fingerprints.of_code(f"datasets.{wildcards.kind}"),
+    script:
+        "../../scripts/prepare.py"

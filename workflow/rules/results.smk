@@ -1,0 +1,78 @@
+"""Tables, figures and the report."""
+
+
+rule collect:
+    input:
+        PARTS,
+    output:
+        touch(f"{RESULTS}/parts/collected"),
+        [shown(file, "Results") for file in ["runs.csv", "summary.csv", "timings.csv", "optimality.csv"]],
+        [shown(f"tables/{file}", "Tables") for file in ["datasets.csv", "datasets.tex", "shares.csv"]],
+        [shown(f"replication/{name}.csv", "Replication") for name in REPLICATION_TABLES],
+        [shown(file, "Provenance") for file in ["config.yaml", "provenance.json"]],
+    log:
+        f"{LOGS}/collect.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        settings=fingerprints.of(plan.config.model_dump(mode="json"), plan.published),
+        code=fingerprints.of_code("workflow.tables"),
+    script:
+        "../../scripts/collect.py"
+
+
+for figure in plan.figures:
+
+    rule:
+        name:
+            f"draw_{os.path.basename(figure)}"
+        input:
+            rules.collect.output,
+        output:
+            [shown(f"{figure}.{suffix}", "Figures" if figure.startswith("figures") else "Replication") for suffix in ["png", "pdf"]],
+            f"{RESULTS}/{figure}.tex",
+        log:
+            f"{LOGS}/draw-{os.path.basename(figure)}.log",
+        threads: 1
+        resources:
+            mem_mb=1000,
+            runtime=10,
+        params:
+            figure=figure,
+            settings=rules.collect.params.settings,
+            code=fingerprints.of_code("workflow.pictures"),
+        script:
+            "../../scripts/draw.py"
+
+
+rule prepared:
+    """Download and prepare the data, and stop there."""
+    input:
+        [file for entry in plan.parts.values() for file in entry.prepared],
+
+
+rule figures:
+    """Everything but the report."""
+    input:
+        EVERYTHING,
+
+
+rule html_report:
+    input:
+        EVERYTHING,
+        config=f"{RESULTS}/config.yaml",
+    output:
+        f"{RESULTS}/report.html",
+    log:
+        f"{LOGS}/report.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        snakefile=lambda wildcards: workflow.main_snakefile,
+    script:
+        "../../scripts/html_report.py"
