@@ -1,0 +1,18 @@
+import argparse
+import importlib
+import platform
+
+from msrank.compiling import thread_count
+
+SECTIONS = ["peers", "callables", "scale", "growth", "preparing", "starting"]
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks")
+parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (default: all)")
+chosen = parser.parse_args().sections or SECTIONS
+if unknown := set(chosen) - set(SECTIONS):
+    parser.error(f"no such section: {', '.join(unknown)}")
+print(f"Python {platform.python_version()} on {platform.machine()}, {thread_count()} threads")
+for name in chosen:
+    section = importlib.import_module(f"benchmarks.{name}")
+    print(f"\n{name}: {section.__doc__.splitlines()[0]}")
+    section.run()

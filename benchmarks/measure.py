@@ -1,0 +1,57 @@
+"""Timing, memory and the printing of results."""
+
+import json
+import math
+import statistics
+import subprocess
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable
+from typing import Any
+
+
+def seconds(work: Callable[[], Any]) -> tuple[float, Any]:
+    """The median time of warm calls, and the result. It repeats for a second, at least 3 times."""
+    result, times = work(), []
+    while len(times) < 3 or (sum(times) < 1 and len(times) < 1000):
+        begin = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - begin)
+    return statistics.median(times), result
+
+
+def peak_bytes(work: Callable[[], Any]) -> int:
+    """The most memory that a call adds at one time; NumPy and numba both report to tracemalloc."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def in_new_process(module: str, function: str, *arguments: Any, **options: Any) -> tuple[Any, float]:
+    """The result of a call, and the peak resident memory of its whole process in bytes (Linux)."""
+    code = (
+        f"import json, {module}; result = {module}.{function}(*{arguments!r}); "
+        "peak = next(line for line in open('/proc/self/status') if line.startswith('VmHWM')); "
+        "print(json.dumps([result, 1024 * int(peak.split()[1])]))"
+    )
+    output = subprocess.run([sys.executable, "-c", code], check=True, stdout=subprocess.PIPE, **options).stdout
+    result, peak = json.loads(output)
+    return result, peak
+
+
+def agree(ours: float, theirs: float, tolerance: float = 1e-9) -> None:
+    if not math.isclose(ours, theirs, rel_tol=tolerance):
+        raise SystemExit(f"the objectives disagree: {ours} and {theirs}")
+
+
+def duration(time: float) -> str:
+    return f"{time:.3g} s" if time >= 1 else f"{time * 1e3:.3g} ms"
+
+
+def show(what: str, detail: str, figure: float, unit: str, *, least: float = 0, most: float = math.inf) -> None:
+    target = f"at least {least:,g}" if least else f"at most {most:,g}" if most < math.inf else ""
+    verdict = target and f"{target}: {'met' if least <= figure <= most else 'MISSED'}"
+    print(f"  {what:<52} {detail:<28} {figure:>9,.{1 + (figure < 3)}f}{unit:<9} {verdict}", flush=True)

@@ -1,0 +1,81 @@
+"""Generated files of 50 million rows (3 GB of temporary files), against pyarrow only parsing them."""
+
+import tempfile
+import time
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import csv
+
+from benchmarks.measure import agree, duration, in_new_process, show
+from msrank.datasets import ratings
+
+ROWS, CHUNK = 50_000_000, 1_000_000
+
+
+def run() -> None:
+    for name in ("Books.csv", "songs.zip"):
+        with tempfile.TemporaryDirectory() as folder:
+            path = str(Path(folder, name))
+            write(path)
+            parsing, rows = min(in_new_process(__name__, "parse", path)[0] for _ in range(2))
+            (ours, our_rows), peak = min(in_new_process(__name__, "prepare", path) for _ in range(2))
+        agree(our_rows, rows, 0)
+        show(f"{name}: prepare / parse", f"{duration(ours)} / {duration(parsing)}", ours / parsing, "×", most=3)
+        show(f"{name}: peak memory of the process", "", peak / 1e9, " GB", most=1.5)
+
+
+def write(path: str, rows: int = ROWS) -> None:
+    if path.endswith(".zip"):
+        archive = zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
+        with archive, archive.open("train_triplets.txt", "w", force_zip64=True) as stream:
+            stream.writelines(_lines(rows, songs=True))
+    else:
+        with open(path, "wb") as plain:
+            plain.writelines(_lines(rows, songs=False))
+
+
+def _lines(rows: int, songs: bool) -> Iterator[bytes]:
+    """Songs come user by user, and books item by item with their users at random, as upstream."""
+    random = np.random.default_rng(0)
+
+    def ids(count: int, length: int) -> Any:
+        return np.frombuffer(b"0123456789abcdef", np.uint8)[random.integers(0, 16, (count, length), np.uint8)]
+
+    def constant(text: bytes) -> Any:
+        return np.broadcast_to(np.frombuffer(text, np.uint8), (CHUNK, len(text)))
+
+    users, items = (ids(10**6, 40), ids(400_000, 18)) if songs else (ids(15 * 10**6, 14), ids(3 * 10**6, 10))
+    for first in range(0, rows, CHUNK):
+        along, digit = np.arange(first, first + CHUNK) / rows, random.integers(49, 54, (CHUNK, 1), np.uint8)
+        slow, fast = (users, items) if songs else (items, users)
+        pair = slow[(along * len(slow)).astype(int)], fast[(random.random(CHUNK) ** 2 * len(fast)).astype(int)]
+        mark, end = (b"\t", b"\n") if songs else (b",", b".0,1500000000\n")
+        yield np.hstack([pair[0], constant(mark), pair[1], constant(mark), digit, constant(end)]).tobytes()
+
+
+def parse(path: str) -> tuple[float, int]:
+    begin = time.perf_counter()
+    zipped = path.endswith(".zip")
+    reader = csv.open_csv(
+        zipfile.ZipFile(path).open("train_triplets.txt") if zipped else path,
+        csv.ReadOptions(autogenerate_column_names=True, block_size=2**22),
+        csv.ParseOptions(delimiter="\t" if zipped else ","),
+        csv.ConvertOptions(
+            column_types={"f0": pa.string(), "f1": pa.string(), "f2": pa.float64()}, include_columns=["f0", "f1", "f2"]
+        ),
+    )
+    rows = sum(batch.num_rows for batch in reader)
+    return time.perf_counter() - begin, rows
+
+
+def prepare(path: str) -> tuple[float, int]:
+    begin = time.perf_counter()
+    columns, users = ({}, 100) if path.endswith(".zip") else ({"item": 1, "user": 2}, 1000)
+    form = {"header": False, "columns": columns}
+    prepared = ratings.prepare(path, format=form, users=users, samples=[1, 2, 3], min_rating=3)
+    return time.perf_counter() - begin, prepared.facts["rows"]

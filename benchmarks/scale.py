@@ -1,0 +1,52 @@
+"""A million users; facility location on 100,000 points; a second thread."""
+
+import os
+import time
+from functools import partial
+from unittest import mock
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial import KDTree
+
+import msrank
+from benchmarks.callables import solved
+from benchmarks.data import budgets_and_costs, skewed
+from benchmarks.measure import agree, duration, in_new_process, peak_bytes, seconds, show
+from msrank.compiling import thread_count
+
+
+def run() -> None:
+    likes = skewed(1_000_000, 100_000, 20_000_000)
+    budgets, costs = budgets_and_costs(*likes.shape, 1000)
+    size = likes.data.nbytes + likes.indices.nbytes + likes.indptr.nbytes
+    conversion, _ = seconds(likes.tocsc)
+    for name in ("greedy-u", "greedy-w"):
+        for label, chosen in (("unit costs", None), ("costs 1 to 10", costs)):
+            work = partial(solved, name, likes, budgets, chosen)
+            ours, peak = seconds(work)[0], peak_bytes(work)
+            show(f"{name}, {label} / tocsc", f"{duration(ours)} / {duration(conversion)}", ours / conversion, "×", most=5)
+        show(f"{name}, added memory / matrix", f"{peak / 1e6:.0f} MB / {size / 1e6:.0f} MB", peak / size, "×", most=3)
+
+    elapsed, peak = in_new_process(__name__, "nearest_neighbours")
+    show("100,000 points, 50 neighbours, 1,000 items", f"solved in {duration(elapsed)}", peak / 1e9, " GB", most=2)
+
+    points = np.random.default_rng(0).random((6000, 8))
+    problem = msrank.Problem(msrank.FacilityLocation(points @ points.T), 100)
+    threads = thread_count()
+    for name in ("quality", "greedy-u"):
+        many, ranking = seconds(partial(msrank.solve, problem, name))
+        with mock.patch.dict(os.environ, OMP_NUM_THREADS="1"):
+            one, alone = seconds(partial(msrank.solve, problem, name))
+        agree(ranking.value, alone.value, 0)
+        show(f"6,000 dense points, {name}, {threads} threads / 1", f"{duration(many)} / {duration(one)}", one / many, "× faster")
+
+
+def nearest_neighbours(size: int = 100_000, neighbours: int = 50) -> float:
+    points = np.random.default_rng(0).random((size, 4))
+    distance, index = KDTree(points).query(points, neighbours)
+    start = np.arange(0, index.size + 1, neighbours)
+    similarity = sparse.csr_array((1 / (1 + distance.ravel()), index.ravel(), start), (size, size))
+    begin = time.perf_counter()
+    msrank.solve(msrank.Problem(msrank.FacilityLocation(similarity), 1000), "greedy-u")
+    return time.perf_counter() - begin
