@@ -21,7 +21,9 @@ def run() -> None:
                 what = f"{users:,} users × {items:,} items, {name}, {'heap' if heap else 'scan'}"
                 show(what, f"{duration(ours)} / {duration(theirs)}", theirs / ours, "× faster", least=target)
     greedy, large = (seconds(partial(solved, name, *instance))[0] for name in ("greedy-u", "dp"))
-    show("dp / greedy-u, 10,000 users", f"{duration(large)} / {duration(greedy)}", large / greedy, "×", most=20)
+    show(
+        "dp / greedy-u, 10,000 users", f"{duration(large)} / {duration(greedy)}", large / greedy, "×", most=20
+    )
 
 
 def solved(name: str, likes: Any, budgets: Any, costs: Any) -> float:

@@ -37,7 +37,9 @@ def in_new_process(module: str, function: str, *arguments: Any, **options: Any) 
         "peak = next(line for line in open('/proc/self/status') if line.startswith('VmHWM')); "
         "print(json.dumps([result, 1024 * int(peak.split()[1])]))"
     )
-    output = subprocess.run([sys.executable, "-c", code], check=True, stdout=subprocess.PIPE, **options).stdout
+    output = subprocess.run(
+        [sys.executable, "-c", code], check=True, stdout=subprocess.PIPE, **options
+    ).stdout
     result, peak = json.loads(output)
     return result, peak
 
@@ -51,7 +53,9 @@ def duration(time: float) -> str:
     return f"{time:.3g} s" if time >= 1 else f"{time * 1e3:.3g} ms"
 
 
-def show(what: str, detail: str, figure: float, unit: str, *, least: float = 0, most: float = math.inf) -> None:
+def show(
+    what: str, detail: str, figure: float, unit: str, *, least: float = 0, most: float = math.inf
+) -> None:
     target = f"at least {least:,g}" if least else f"at most {most:,g}" if most < math.inf else ""
     verdict = target and f"{target}: {'met' if least <= figure <= most else 'MISSED'}"
     print(f"  {what:<52} {detail:<28} {figure:>9,.{1 + (figure < 3)}f}{unit:<9} {verdict}", flush=True)

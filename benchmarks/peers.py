@@ -25,7 +25,9 @@ def run() -> None:
         "facility location",
         lambda: msrank.Problem(msrank.FacilityLocation([similarity]), [100]),
         lambda: _lazy(FacilityLocationFunction(len(images), "dense", False, sijs=similarity), 100),
-        lambda: FacilityLocationSelection(100, metric="precomputed", optimizer="lazy").fit(similarity).ranking,
+        lambda: (
+            FacilityLocationSelection(100, metric="precomputed", optimizer="lazy").fit(similarity).ranking
+        ),
     )
     contains = sparse.csr_matrix(skewed(20_000, 20_000, 500_000, skew_rows=True), dtype=np.float64)
 
@@ -44,11 +46,19 @@ def _lazy(function: Any, budget: int) -> list[int]:
     return [item for item, _ in function.maximize(budget, optimizer="LazyGreedy", show_progress=False)]
 
 
-def _compare(name: str, problem: Callable[[], Any], submodlib: Callable[[], Any], apricot: Callable[[], Any]) -> None:
+def _compare(
+    name: str, problem: Callable[[], Any], submodlib: Callable[[], Any], apricot: Callable[[], Any]
+) -> None:
     ours, ranking = seconds(lambda: msrank.solve(problem(), "greedy-u"))
     for peer, work, target in (("submodlib", submodlib, 10), ("apricot", apricot, 50)):
         theirs, order = seconds(work)
         value = msrank.evaluate(problem(), order)
         agree(ranking.value, value, 0.005)  # each library breaks ties in its own way
-        show(f"{name}, {peer}", f"{duration(ours)} / {duration(theirs)}", theirs / ours, "× faster", least=target)
+        show(
+            f"{name}, {peer}",
+            f"{duration(ours)} / {duration(theirs)}",
+            theirs / ours,
+            "× faster",
+            least=target,
+        )
         print(f"    objective {ranking.value:.6g} / {value:.6g}")

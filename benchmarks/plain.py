@@ -19,7 +19,9 @@ def activation(liked: set[int]) -> Function:
     return lambda items: int(any(item in liked for item in items))
 
 
-def rank(name: str, functions: list[Function], budgets: Sequence[int], costs: Sequence[int], heap: bool) -> list[int]:
+def rank(
+    name: str, functions: list[Function], budgets: Sequence[int], costs: Sequence[int], heap: bool
+) -> list[int]:
     largest = max(budgets)
     limits = {"subm": [largest] * len(budgets), "ag": [inf] * len(budgets)}.get(name, budgets)
     weights = [1 / budget if name == "greedy-w" else 1 for budget in budgets]
@@ -30,12 +32,16 @@ def rank(name: str, functions: list[Function], budgets: Sequence[int], costs: Se
     while spent < largest:
         values = [function(order) for function in functions]
         if name == "ag":
-            weights = [1 / (top - value) if top > value else 0 for top, value in zip(full, values, strict=True)]
+            weights = [
+                1 / (top - value) if top > value else 0 for top, value in zip(full, values, strict=True)
+            ]
         rows = list(zip(functions, values, weights, limits, strict=True))
 
         def score(item: int, rows: list = rows, spent: int = spent) -> float:
             grown, finish = [*order, item], spent + costs[item]
-            gain = sum(weight * (f(grown) - value) for f, value, weight, limit in rows if weight and finish <= limit)
+            gain = sum(
+                weight * (f(grown) - value) for f, value, weight, limit in rows if weight and finish <= limit
+            )
             return round(gain / costs[item], 13)
 
         if (item := pick(stale, score)) is None:
@@ -48,9 +54,13 @@ def rank(name: str, functions: list[Function], budgets: Sequence[int], costs: Se
     return order
 
 
-def objective(order: list[int], functions: list[Function], budgets: Sequence[int], costs: Sequence[int]) -> int:
+def objective(
+    order: list[int], functions: list[Function], budgets: Sequence[int], costs: Sequence[int]
+) -> int:
     finishes = list(accumulate(costs[item] for item in order))
-    return sum(f(order[: bisect_right(finishes, budget)]) for f, budget in zip(functions, budgets, strict=True))
+    return sum(
+        f(order[: bisect_right(finishes, budget)]) for f, budget in zip(functions, budgets, strict=True)
+    )
 
 
 def _pick_by_scan(stale: list[tuple[float, int]], score: Score) -> int | None:

@@ -25,7 +25,9 @@ def run() -> None:
             parsing, rows = min(in_new_process(__name__, "parse", path)[0] for _ in range(2))
             (ours, our_rows), peak = min(in_new_process(__name__, "prepare", path) for _ in range(2))
         agree(our_rows, rows, 0)
-        show(f"{name}: prepare / parse", f"{duration(ours)} / {duration(parsing)}", ours / parsing, "×", most=3)
+        show(
+            f"{name}: prepare / parse", f"{duration(ours)} / {duration(parsing)}", ours / parsing, "×", most=3
+        )
         show(f"{name}: peak memory of the process", "", peak / 1e9, " GB", most=1.5)
 
 
@@ -53,7 +55,10 @@ def _lines(rows: int, songs: bool) -> Iterator[bytes]:
     for first in range(0, rows, CHUNK):
         along, digit = np.arange(first, first + CHUNK) / rows, random.integers(49, 54, (CHUNK, 1), np.uint8)
         slow, fast = (users, items) if songs else (items, users)
-        pair = slow[(along * len(slow)).astype(int)], fast[(random.random(CHUNK) ** 2 * len(fast)).astype(int)]
+        pair = (
+            slow[(along * len(slow)).astype(int)],
+            fast[(random.random(CHUNK) ** 2 * len(fast)).astype(int)],
+        )
         mark, end = (b"\t", b"\n") if songs else (b",", b".0,1500000000\n")
         yield np.hstack([pair[0], constant(mark), pair[1], constant(mark), digit, constant(end)]).tobytes()
 
@@ -66,7 +71,8 @@ def parse(path: str) -> tuple[float, int]:
         csv.ReadOptions(autogenerate_column_names=True, block_size=2**22),
         csv.ParseOptions(delimiter="\t" if zipped else ","),
         csv.ConvertOptions(
-            column_types={"f0": pa.string(), "f1": pa.string(), "f2": pa.float64()}, include_columns=["f0", "f1", "f2"]
+            column_types={"f0": pa.string(), "f1": pa.string(), "f2": pa.float64()},
+            include_columns=["f0", "f1", "f2"],
         ),
     )
     rows = sum(batch.num_rows for batch in reader)

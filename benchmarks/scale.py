@@ -25,11 +25,29 @@ def run() -> None:
         for label, chosen in (("unit costs", None), ("costs 1 to 10", costs)):
             work = partial(solved, name, likes, budgets, chosen)
             ours, peak = seconds(work)[0], peak_bytes(work)
-            show(f"{name}, {label} / tocsc", f"{duration(ours)} / {duration(conversion)}", ours / conversion, "×", most=5)
-        show(f"{name}, added memory / matrix", f"{peak / 1e6:.0f} MB / {size / 1e6:.0f} MB", peak / size, "×", most=3)
+            show(
+                f"{name}, {label} / tocsc",
+                f"{duration(ours)} / {duration(conversion)}",
+                ours / conversion,
+                "×",
+                most=5,
+            )
+        show(
+            f"{name}, added memory / matrix",
+            f"{peak / 1e6:.0f} MB / {size / 1e6:.0f} MB",
+            peak / size,
+            "×",
+            most=3,
+        )
 
     elapsed, peak = in_new_process(__name__, "nearest_neighbours")
-    show("100,000 points, 50 neighbours, 1,000 items", f"solved in {duration(elapsed)}", peak / 1e9, " GB", most=2)
+    show(
+        "100,000 points, 50 neighbours, 1,000 items",
+        f"solved in {duration(elapsed)}",
+        peak / 1e9,
+        " GB",
+        most=2,
+    )
 
     points = np.random.default_rng(0).random((6000, 8))
     problem = msrank.Problem(msrank.FacilityLocation(points @ points.T), 100)
@@ -39,7 +57,12 @@ def run() -> None:
         with mock.patch.dict(os.environ, OMP_NUM_THREADS="1"):
             one, alone = seconds(partial(msrank.solve, problem, name))
         agree(ranking.value, alone.value, 0)
-        show(f"6,000 dense points, {name}, {threads} threads / 1", f"{duration(many)} / {duration(one)}", one / many, "× faster")
+        show(
+            f"6,000 dense points, {name}, {threads} threads / 1",
+            f"{duration(many)} / {duration(one)}",
+            one / many,
+            "× faster",
+        )
 
 
 def nearest_neighbours(size: int = 100_000, neighbours: int = 50) -> float:

@@ -9,7 +9,9 @@ import time
 
 from benchmarks.measure import show
 
-_FIRST_CALL = "import msrank; msrank.solve(msrank.Problem(msrank.Activation([[1, 0], [1, 1]]), 1), 'greedy-u')"
+_FIRST_CALL = (
+    "import msrank; msrank.solve(msrank.Problem(msrank.Activation([[1, 0], [1, 1]]), 1), 'greedy-u')"
+)
 
 
 def run() -> None:

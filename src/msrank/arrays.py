@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from msrank.compiling import kernel
+from msrank.compiling import kernel, prefetch
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]
@@ -159,7 +159,7 @@ def _count_columns(start: Integers, index: Integers, width: int) -> tuple[Intege
     for row in range(start.size - 1):
         if not 0 <= start[row] <= start[row + 1] <= index.size:
             return counts, _OUT_OF_RANGE
-        for entry in range(start[row], start[row + 1]):
+        for entry in range(np.uint64(start[row]), np.uint64(start[row + 1])):
             column = np.uint32(index[entry])
             if column >= width:
                 return counts, _OUT_OF_RANGE
@@ -186,10 +186,13 @@ def _transpose(
         new_start[column + 1] = filled
         filled += counts[column, 0]
     for row in range(start.size - 1):
-        for entry in range(start[row], start[row + 1]):
+        for entry in range(np.uint64(start[row]), np.uint64(start[row + 1])):
+            # The writes are scattered, and each would otherwise wait for memory in turn.
+            ahead = min(entry + np.uint64(24), np.uint64(index.size - 1))
+            prefetch(new_index, new_start[np.uint32(index[ahead] + 1)])
             cursor = np.uint32(index[entry] + 1)
-            place = new_start[cursor]
-            new_start[cursor] = place + 1
+            place = np.uint64(new_start[cursor])
+            new_start[cursor] += 1
             new_index[place] = row
             if values.size:
                 new_values[place] = values[entry]

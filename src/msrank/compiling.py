@@ -7,15 +7,19 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from llvmlite import ir
 
 _PACKAGE = Path(__file__).parent
+
+# A state holds many arrays. A call would copy them all, and update the reference count of each.
+INLINED = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
 
 
 def _cache_folder() -> str:
     """A folder named after the compiled code that other modules inline.
 
     numba notices an edit to a function's own file only. Compiled code calls across files into
-    `objectives/state.py` and `algorithms/queue.py` alone, so their digest covers the rest.
+    these alone, so their digest covers the rest.
     """
     shared = ("compiling.py", "objectives/terms.py", "objectives/state.py", "algorithms/queue.py")
     digest = hashlib.sha256(b"".join((_PACKAGE / name).read_bytes() for name in shared)).hexdigest()
@@ -46,8 +50,25 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
 
 def helper(function: Callable[..., Any], **options: Any) -> Any:
     """Make `function`, which must not allocate, callable from kernels and from Python alike."""
-    # Without reference counting, a call does not touch the counter of each array in a state.
-    return numba.extending.register_jitable(_nrt=False, error_model="numpy", **options)(function)
+    return numba.extending.register_jitable(**INLINED, **options)(function)
+
+
+@numba.extending.intrinsic
+def prefetch(typing_context: Any, array: Any, place: Any) -> Any:
+    """In a kernel: start fetching `array[place]` into the cache. Any place is harmless."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), byte)
+        for_reading, keep_close, as_data = word(0), word(3), word(1)
+        builder.call(
+            builder.module.declare_intrinsic("llvm.prefetch", [byte], kind),
+            [address, for_reading, keep_close, as_data],
+        )
+
+    return numba.types.void(array, numba.types.int64), generate
 
 
 def thread_count() -> int:

@@ -11,7 +11,7 @@ from msrank import arrays
 from msrank.arrays import Floats, Integers
 from msrank.objectives.custom import Callables, Custom, MixedState
 from msrank.objectives.state import State, add, credit, loop, new_state
-from msrank.objectives.terms import Family, by_falling_budget, join
+from msrank.objectives.terms import Family, by_falling_budget, full_term_values, join
 
 # A prefix may pass a budget by this share, so that 0.1 + 0.2 fits within 0.3. It absorbs the
 # rounding of ten thousand additions, and still tells 1e12 + 1 from 1e12.
@@ -105,8 +105,7 @@ def score(problem: Problem, order: Integers) -> Ranking:
 
 def full_values(problem: Problem) -> Floats:
     """What each function gets from all the items, whatever its budget."""
-    state = new_state(problem._terms, np.full(problem.n_functions, np.inf), np.ones(problem.n_functions))
-    values, _ = _play(state, np.arange(problem.n_items), problem._costs, np.inf)
+    values = full_term_values(problem._terms, problem.n_functions)
     everything = frozenset(range(problem.n_items) if problem._callables else ())
     for number, function in problem._callables.items():
         values[number] = function(everything, 0.0)
@@ -127,7 +126,7 @@ def _play(state: State, order: Integers, costs: Floats, horizon: float) -> tuple
         finish += costs[order[position]]
         if finish > horizon:
             break
-        credit(state, order[position], finish, values, touched)
+        credit(state, order[position], finish, np.inf, values, touched)
         gains[position] = add(state, order[position], finish)
     return values, gains
 

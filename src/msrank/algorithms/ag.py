@@ -30,19 +30,24 @@ def _advance(
     state: State, queue: Queue, spent: float, horizon: float, full: Floats, values: Floats
 ) -> tuple[float, bool]:
     gains, touched = np.zeros(full.size), np.empty(full.size, np.int64)
+    unsaturated = 0
+    for function in range(full.size):
+        unsaturated += full[function] - values[function] > _SATURATED * full[function]
     queue.counts[WORK] = 0
     while queue.counts[WORK] < SLICE:
-        item = best(state, queue, spent)
+        item = best(state, queue, spent) if unsaturated else -1
         if item < 0 or spent + queue.costs[item] > horizon:
             return spent, True
         take(queue)
         spent += queue.costs[item]
         growth = 1.0
-        for function in touched[: credit(state, item, spent, gains, touched)]:
+        for function in touched[: credit(state, item, spent, np.inf, gains, touched)]:
+            unsaturated -= full[function] - values[function] > _SATURATED * full[function]
             values[function] += gains[function]
             gains[function] = 0.0
             lacking = full[function] - values[function]
             if lacking > _SATURATED * full[function]:
+                unsaturated += 1
                 growth = max(growth, 1 / lacking / state.coefficient[function])
                 state.coefficient[function] = 1 / lacking
         add(state, item, spent)

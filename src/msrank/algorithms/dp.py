@@ -15,6 +15,7 @@ from msrank.objectives.state import State, credit, loop
 from msrank.problem import Problem, Ranking, score
 
 EPSILON = 0.05
+_FINEST = 1e-12  # sums of finer steps are no longer exact
 
 
 def dp(problem: Problem, *, epsilon: float = EPSILON) -> Ranking:
@@ -39,9 +40,8 @@ def dp_along(problem: Problem, by_cost: Integers, epsilon: float) -> Ranking:
     if not value.size:
         return score(problem, by_cost)
     # The nudge keeps a value that is a whole number of steps from being rounded down by one.
-    steps = np.floor(value / value.max() * (problem.n_functions / max(epsilon, 1e-100)) * (1 + 1e-14))
-    order = np.lexsort((limit, place))
-    places = _best_chain(place[order], limit[order], steps[order], problem._costs[by_cost])
+    steps = np.floor(value / value.max() * (problem.n_functions / max(epsilon, _FINEST)) * (1 + 1e-14))
+    places = _best_chain(place, limit, steps, problem._costs[by_cost])
     return score(problem, by_cost[places])
 
 
@@ -51,7 +51,7 @@ def _large_values(state: State, by_cost: Integers, costs: Floats) -> tuple[Integ
     places, limits, values = [0], [0.0], [0.0]  # the first entries only fix the types
     gains, touched = np.zeros(state.limit.size), np.empty(state.limit.size, np.int64)
     for place, item in enumerate(by_cost):
-        for function in touched[: credit(state, item, costs[item], gains, touched)]:
+        for function in touched[: credit(state, item, costs[item], 2 * costs[item], gains, touched)]:
             if 2 * costs[item] > state.limit[function]:
                 places.append(place)
                 limits.append(state.limit[function])
@@ -62,25 +62,30 @@ def _large_values(state: State, by_cost: Integers, costs: Floats) -> tuple[Integ
 
 @kernel
 def _best_chain(place: Integers, limit: Floats, steps: Floats, costs: Floats) -> Integers:
-    """The places of the best sequence, from entries sorted by place and then limit."""
+    """The places of the best sequence, from entries sorted by place."""
     # A state is (cost, value, node); along the front both cost and value rise strictly.
     front = [(0.0, 0.0, -1)]
     nodes = [(-1, -1)]  # (place, the node before)
     first = 0
     while first < place.size:
+        cost = costs[place[first]]
+        # A function pays for the item after each state up to the last one that leaves it room.
+        ending_at = np.zeros(len(front))
         end, offered = first, 0.0
         while end < place.size and place[end] == place[first]:
+            last, beyond = 0, len(front)
+            while beyond - last > 1:
+                middle = (last + beyond) // 2
+                last, beyond = (middle, beyond) if front[middle][0] + cost <= limit[end] else (last, middle)
+            ending_at[last] += steps[end]
             offered += steps[end]
             end += 1
         merged = [front[0]]
-        old, entry = 1, first
-        for cost, value, node in front:
-            finish = cost + costs[place[first]]
-            while entry < end and limit[entry] < finish:
-                offered -= steps[entry]
-                entry += 1
-            if entry == end:
+        old = 1
+        for state, (spent, value, node) in enumerate(front):
+            if offered <= 0:
                 break
+            finish = spent + cost
             while old < len(front) and front[old][0] <= finish:
                 if front[old][1] > merged[-1][1]:
                     merged.append(front[old])
@@ -90,6 +95,7 @@ def _best_chain(place: Integers, limit: Floats, steps: Floats, costs: Floats) ->
                     merged.pop()
                 merged.append((finish, value + offered, len(nodes)))
                 nodes.append((place[first], node))
+            offered -= ending_at[state]
         for rest in range(old, len(front)):
             if front[rest][1] > merged[-1][1]:
                 merged.append(front[rest])

@@ -26,11 +26,14 @@ _PANEL_INCHES = 2.4, 2.15
 def draw(figure: Figure, stem: Path) -> None:
     with mpl.rc_context(_SETTINGS):
         rows, columns = len(figure.rows), max(map(len, figure.rows))
-        canvas = Canvas((columns * _PANEL_INCHES[0], rows * _PANEL_INCHES[1] + 0.45), layout="constrained")
+        width = 0.6 + 1.45 * columns if figure.narrow else max(columns * _PANEL_INCHES[0], 3)
+        canvas = Canvas((width, rows * _PANEL_INCHES[1] + 0.45), layout="constrained")
         grid = canvas.add_gridspec(rows, columns)
         for row, panels in enumerate(figure.rows):
             for column, panel in enumerate(panels):
-                _panel(canvas.add_subplot(grid[row, column]), panel, figure.styles)
+                axes = canvas.add_subplot(grid[row, column])
+                _panel(axes, panel, figure.styles)
+                axes.tick_params(labelleft=not figure.repeats_labels(row, column))
         if labels := figure.legend():
             handles = [Line2D([], [], **_look(figure.styles[label])) for label in labels]
             legend = canvas.legend(

@@ -73,14 +73,18 @@ class Panel:
     warning: str = ""  # written on the panel's face
 
     def heading(self) -> list[str]:
-        lines = [line for part in self.title.splitlines() for line in textwrap.wrap(part, 28)]
+        lines = [
+            line
+            for part in self.title.splitlines()
+            for line in textwrap.wrap(part, 28 if self.curves else 19)
+        ]
         return (
             [*lines[:3], self.subtitle] if len(lines) <= 3 else [*lines[:2], f"{lines[2]} ...", self.subtitle]
         )
 
     def x_range(self) -> tuple[float, float]:
         if self.bars:
-            return 0, 122  # room for the number beside a full bar
+            return 0, 130  # room for the number beside a full bar
         if not self.ticks:
             return 0, 1
         low, high = self.ticks[0], self.ticks[-1]
@@ -108,6 +112,15 @@ class Figure:
     styles: dict[str, Style]
     footnote: str = ""
 
+    @property
+    def narrow(self) -> bool:
+        """Whether it is a wide row of bar panels, which then share their labels where they can."""
+        return max(map(len, self.rows)) > 2 and not any(panel.curves for row in self.rows for panel in row)
+
+    def repeats_labels(self, row: int, column: int) -> bool:
+        labels = [[bar.label for bar in panel.bars] for panel in self.rows[row]]
+        return self.narrow and column > 0 and labels[column] == labels[column - 1]
+
     def legend(self) -> list[str]:
         drawn = {curve.label for row in self.rows for panel in row for curve in panel.curves}
         return [label for label in self.styles if label in drawn]
@@ -118,7 +131,7 @@ class Figure:
         return math.ceil(count / math.ceil(count / (2.4 * max(map(len, self.rows)))))
 
     def footnote_lines(self) -> list[str]:
-        return textwrap.wrap(self.footnote, 42 * max(map(len, self.rows)))
+        return textwrap.wrap(self.footnote, (28 if self.narrow else 42) * max(map(len, self.rows)))
 
 
 def jittered(x: Sequence[float], ticks: Sequence[float], place: int, count: int, log: bool) -> list[float]:

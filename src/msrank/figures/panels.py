@@ -163,7 +163,7 @@ class Painter:
         if proven in (0, count):
             x_label = "% of the optimum" if proven else "% of an upper bound"
         else:
-            x_label = f"% of optimum; bound in {count - proven}/{count}"
+            x_label = f"% of the optimum\n(a bound in {count - proven} of {count})"
         bars = [Bar(label, 100 * own.at[label, "share"]) for label in labels]
         return Panel(subject.title, _COSTS[costs], x_label, bars=bars, warning=STAND_IN * subject.stand_in)
 

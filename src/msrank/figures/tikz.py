@@ -10,7 +10,7 @@ from pathlib import Path
 from msrank.figures.model import Figure, Panel, Style
 from msrank.text import for_latex
 
-_WIDTH, _HEIGHT, _COLUMN, _ROW = 3.9, 3.4, 5.6, 5.6  # cm
+_WIDTH, _NARROW, _GAP, _HEIGHT, _ROW = 3.9, 2.8, 1.8, 3.4, 5.8  # cm
 _MARKS = {
     "o": ("*", 0),
     "s": ("square*", 0),
@@ -34,9 +34,17 @@ def write_figure(figure: Figure, path: Path) -> None:
     lines = [r"\begin{tikzpicture}[font=\footnotesize]"]
     lines += [rf"\definecolor{{c{colour}}}{{HTML}}{{{colour}}}" for colour in colours]
     extra = max(len(panel.heading()) for row in figure.rows for panel in row) - 2
+    width = _NARROW if figure.narrow else _WIDTH
     for row, panels in enumerate(figure.rows):
+        left = 0.0
         for column, panel in enumerate(panels):
-            lines += _axis(panel, figure.styles, column * _COLUMN, -row * (_ROW + 0.4 * extra))
+            bare = figure.repeats_labels(row, column)
+            left += 0.4 if bare else _GAP
+            place = (
+                f"at={{({left:g}cm,{-row * (_ROW + 0.4 * extra):g}cm)}}, width={width}cm, height={_HEIGHT}cm"
+            )
+            lines += _axis(panel, figure.styles, place, bare)
+            left += width
     lines += [r"\coordinate (top) at (current bounding box.north);"]
     if figure.footnote:
         note = r"\\".join(map(for_latex, figure.footnote_lines()))
@@ -93,18 +101,19 @@ def _look(style: Style, hollow: bool = False) -> str:
     )
 
 
-def _axis(panel: Panel, styles: dict[str, Style], left: float, bottom: float) -> Iterator[str]:
+def _axis(panel: Panel, styles: dict[str, Style], place: str, bare: bool) -> Iterator[str]:
     (x_low, x_high), (y_low, y_high) = panel.x_range(), sorted(panel.y_range())
     heading = r"\\".join(map(for_latex, panel.heading()))
+    x_label = r"\\".join(map(for_latex, panel.x_label.splitlines()))
     options = [
-        f"at={{({left:g}cm,{bottom:g}cm)}}, width={_WIDTH}cm, height={_HEIGHT}cm, scale only axis, axis lines*=left",
+        f"{place}, scale only axis, axis lines*=left",
         f"title={{{heading}}}, title style={{align=center, yshift=-1ex}}",
-        f"xlabel={{{for_latex(panel.x_label)}}}, ylabel={{{for_latex(panel.y_label)}}}",
+        f"xlabel={{{x_label}}}, xlabel style={{align=center}}, ylabel={{{for_latex(panel.y_label)}}}",
         f"xmin={x_low:g}, xmax={x_high:g}, ymin={y_low - bool(panel.bars and panel.warning):g}, ymax={y_high:g}",
         "grid style={black!10}, tick align=outside, major tick length=2pt, scaled ticks=false",
     ]
     if panel.bars:
-        labels = ",".join(f"{{{for_latex(bar.label)}}}" for bar in panel.bars)
+        labels = ",".join("{}" if bare else f"{{{for_latex(bar.label)}}}" for bar in panel.bars)
         places = ",".join(map(str, range(len(panel.bars))))
         options += [
             f"y dir=reverse, xtick={{0,50,100}}, xmajorgrids, ytick={{{places}}}, yticklabels={{{labels}}}"
@@ -122,10 +131,10 @@ def _axis(panel: Panel, styles: dict[str, Style], left: float, bottom: float) ->
         yield rf"\addplot[{_look(styles[curve.label], curve.hollow)}, {bars}] coordinates {{"
         points = zip(curve.x, curve.y, curve.error, strict=True)
         yield "  " + " ".join(f"({x:.6g},{y:.6g}) +- (0,{error:.4g})" for x, y, error in points) + "};"
-    for place, bar in enumerate(panel.bars):
-        corners = f"(0,{place - 0.36:g}) rectangle ({bar.percent:.2f},{place + 0.36:g})"
+    for rank, bar in enumerate(panel.bars):
+        corners = f"(0,{rank - 0.36:g}) rectangle ({bar.percent:.2f},{rank + 0.36:g})"
         yield rf"\fill[c{styles[bar.label].colour}] {corners};"
-        yield rf"\node[right, inner sep=1.5pt, font=\scriptsize] at ({bar.percent:.2f},{place}) {{{bar.percent:.1f}}};"
+        yield rf"\node[right, inner sep=1.5pt, font=\scriptsize] at ({bar.percent:.2f},{rank}) {{{bar.percent:.1f}}};"
     if panel.warning:
         look = r"below, inner sep=1pt, red!70!black, font=\scriptsize\bfseries"
         yield rf"\node[{look}] at (axis description cs:0.5,1) {{{for_latex(panel.warning)}}};"

@@ -101,16 +101,18 @@ class MixedState:
             self.prefix[function], self.value[function] = items, value
         return total
 
-    def credit(self, item: int, finish: float, values: Floats, touched: Integers) -> int:
-        count = operations.credit(self.compiled, int(item), float(finish), values, touched)
-        for function, _, value in self._grown(item, finish):
+    def credit(self, item: int, finish: float, ceiling: float, values: Floats, touched: Integers) -> int:
+        count = operations.credit(self.compiled, int(item), float(finish), float(ceiling), values, touched)
+        for function, _, value in self._grown(item, finish, ceiling):
             count = operations.book(function, value - self.value[function], values, touched, count)
         return count
 
-    def _grown(self, item: int, finish: float) -> Iterator[tuple[int, frozenset[int], float]]:
+    def _grown(
+        self, item: int, finish: float, ceiling: float = np.inf
+    ) -> Iterator[tuple[int, frozenset[int], float]]:
         """Each callable that reads at `finish`, with its prefix and value after `item`."""
         grown: dict[frozenset[int], frozenset[int]] = {}  # most functions share their prefix
-        for function in np.flatnonzero(finish <= self.limit).tolist():
+        for function in np.flatnonzero((finish <= self.limit) & (self.limit <= ceiling)).tolist():
             if function in self.callables:
                 prefix = self.prefix[function]
                 if prefix not in grown:

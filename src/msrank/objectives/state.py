@@ -14,27 +14,42 @@ import numpy as np
 from numba.extending import overload
 
 from msrank.arrays import NO_FLOATS, Floats, Integers
-from msrank.compiling import helper, kernel
-from msrank.objectives.terms import Terms
+from msrank.compiling import INLINED, helper, kernel
+from msrank.objectives.terms import Terms, is_sum
 
-# A term's columns in `State.cells`. They share a cache line, as terms are visited at random.
-LEVEL, WORTH, LAST_LIMIT, FIRST_LIMIT = range(4)
+# The columns of `State.kinds`: a term's weighted stakes, and the largest and smallest of their limits.
+_WORTH, _LAST_LIMIT, _FIRST_LIMIT = range(3)
 
 
 class State(NamedTuple):
+    """Terms are visited at random, so speed hangs on the bytes that each takes in the cache.
+
+    Terms of equal worth and limits therefore share a row of `kinds`. Where all amounts are 1, a
+    level is 0 or 1, and the sign of the term's kind holds it: four bytes a term in all.
+    """
+
     terms: Terms
     limit: Floats  # of each function; must fall along each term's stakes
     coefficient: Floats  # of each function, in `gain` and `add`
-    cells: Floats
+    kind: Integers  # term -> its row of `kinds`, negated once covered; row 0 is worth nothing
+    kinds: Floats
+    level: Floats  # of each term; empty if all amounts are 1
     running_worth: Floats  # weighted stakes, summed along each term; empty if no term is shared
     dense_level: Floats
 
 
 def new_state(terms: Terms, limit: Floats, coefficient: Floats) -> State:
     n_terms, n_stakes = terms.stake_start.size - 1, terms.stake_function.size
-    running_worth = np.empty(n_stakes) if n_stakes > n_terms else NO_FLOATS
-    cells, dense_level = np.zeros((n_terms, 4)), np.zeros(terms.dense.shape[1])
-    state = State(terms, limit, coefficient, cells, running_worth, dense_level)
+    state = State(
+        terms,
+        limit,
+        coefficient,
+        np.zeros(n_terms, np.int32),
+        np.empty((n_terms + 1, 3)),
+        np.zeros(n_terms) if terms.amount.size else NO_FLOATS,
+        np.empty(n_stakes) if n_stakes > n_terms else NO_FLOATS,
+        np.zeros(terms.dense.shape[1]),
+    )
     reweigh(state)
     return state
 
@@ -58,24 +73,24 @@ def _operation(function: Callable[..., Any]) -> Any:
             return compiled(state, *arguments)
         return getattr(state, function.__name__)(*arguments)
 
-    options = {"_nrt": False, "error_model": "numpy"}
-    overload(run, strict=False, jit_options=options)(lambda *types: function)
+    overload(run, strict=False, jit_options=INLINED)(lambda *types: function)
     return run
 
 
 @_operation
 def gain(state: State, item: int, finish: float) -> float:
     """What `item` would add, summed with their coefficients over the functions that read it."""
-    terms, cells = state.terms, state.cells
+    terms, kinds = state.terms, state.kinds
     total = 0.0
     if terms.amount.size or state.running_worth.size:
         for entry in _entries(terms, item):
-            total += _rise(state, entry) * _worth(state, terms.term[entry], finish)
+            total += _rise(state, entry) * _worth(state, np.uint32(terms.term[entry]), finish)
     else:  # the common case, without a branch to mispredict
         for entry in _entries(terms, item):
-            term = np.uint32(terms.term[entry])
-            total += (1.0 - cells[term, LEVEL]) * cells[term, WORTH] * (finish <= cells[term, LAST_LIMIT])
-    for block, function in enumerate(terms.block_function):
+            kind = np.uint32(max(state.kind[np.uint32(terms.term[entry])], 0))
+            total += kinds[kind, _WORTH] * (finish <= kinds[kind, _LAST_LIMIT])
+    for block in range(terms.block_function.size):
+        function = terms.block_function[block]
         if finish <= state.limit[function]:
             total += state.coefficient[function] * block_gain(terms, state.dense_level, block, item)
     return total
@@ -84,22 +99,29 @@ def gain(state: State, item: int, finish: float) -> float:
 @_operation
 def add(state: State, item: int, finish: float) -> float:
     """Choose `item`, and return its `gain`. Calls must come in order of `finish`."""
-    terms, cells = state.terms, state.cells
+    terms, kinds = state.terms, state.kinds
     total = 0.0
     if terms.amount.size or state.running_worth.size:
         for entry in _entries(terms, item):
             term = np.uint32(terms.term[entry])
             rise = _rise(state, entry)
-            if rise > 0 and finish <= cells[term, LAST_LIMIT]:
+            if rise > 0 and finish <= kinds[state.kind[term], _LAST_LIMIT]:
                 total += rise * _worth(state, term, finish)
-                cells[term, LEVEL] = _raised(state, entry)
+                if not terms.amount.size:
+                    state.kind[term] = -state.kind[term]
+                elif is_sum(terms, term):
+                    state.level[term] = min(state.level[term] + terms.amount[entry], terms.cap[term])
+                else:
+                    state.level[term] = terms.amount[entry]
     else:
         for entry in _entries(terms, item):
             term = np.uint32(terms.term[entry])
-            rise = (1.0 - cells[term, LEVEL]) * (finish <= cells[term, LAST_LIMIT])
-            total += rise * cells[term, WORTH]
-            cells[term, LEVEL] += rise
-    for block, function in enumerate(terms.block_function):
+            kind = np.uint32(max(state.kind[term], 0))
+            reads = finish <= kinds[kind, _LAST_LIMIT]
+            total += kinds[kind, _WORTH] * reads
+            state.kind[term] -= 2 * np.int64(kind) * reads
+    for block in range(terms.block_function.size):
+        function = terms.block_function[block]
         if finish <= state.limit[function]:
             total += state.coefficient[function] * block_gain(terms, state.dense_level, block, item)
             first, end = terms.block_start[block], terms.block_start[block + 1]
@@ -110,24 +132,30 @@ def add(state: State, item: int, finish: float) -> float:
 
 
 @_operation
-def credit(state: State, item: int, finish: float, values: Floats, touched: Integers) -> int:
-    """Add each function's own gain from `item` to `values`, without choosing the item.
+def credit(state: State, item: int, finish: float, ceiling: float, values: Floats, touched: Integers) -> int:
+    """Add to `values` each function's own gain from `item`, if its limit is from `finish` to `ceiling`.
 
-    Lists in `touched` the functions whose entry was 0 before, and returns their number.
+    The item is not chosen. Lists in `touched` the functions whose entry was 0 before, and returns
+    their number.
     """
     terms = state.terms
     count = 0
     for entry in _entries(terms, item):
-        rise = _rise(state, entry)
-        if rise > 0:
-            term = terms.term[entry]
+        term = np.uint32(terms.term[entry])
+        kind, rise = abs(state.kind[term]), _rise(state, entry)
+        # The kind rules out most entries before their stakes have to be fetched.
+        if (
+            (rise > 0)
+            & (finish <= state.kinds[kind, _LAST_LIMIT])
+            & (state.kinds[kind, _FIRST_LIMIT] <= ceiling)
+        ):
             for stake in range(terms.stake_start[term], terms.stake_start[term + 1]):
                 function = terms.stake_function[stake]
-                if finish > state.limit[function]:
-                    break
-                count = book(function, rise * terms.stake_weight[stake], values, touched, count)
-    for block, function in enumerate(terms.block_function):
-        if finish <= state.limit[function]:
+                if not state.running_worth.size or finish <= state.limit[function] <= ceiling:
+                    count = book(function, rise * terms.stake_weight[stake], values, touched, count)
+    for block in range(terms.block_function.size):
+        function = terms.block_function[block]
+        if finish <= state.limit[function] <= ceiling:
             count = book(function, block_gain(terms, state.dense_level, block, item), values, touched, count)
     return count
 
@@ -135,27 +163,19 @@ def credit(state: State, item: int, finish: float, values: Floats, touched: Inte
 @_operation
 def reset(state: State) -> int:
     """Forget every chosen item, and return the `effort` that this took."""
-    for term in range(len(state.cells)):
-        state.cells[term, LEVEL] = 0.0
+    for term in range(state.kind.size):
+        state.kind[term] = abs(state.kind[term])
+    for term in range(state.level.size):
+        state.level[term] = 0.0
     for point in range(state.dense_level.size):
         state.dense_level[point] = 0.0
-    return len(state.cells) // 2 + state.dense_level.size // 8
+    return (state.kind.size + state.level.size + state.dense_level.size) // 8
 
 
 @_operation
 def reweigh(state: State) -> None:
     """Take note of a change to `state.coefficient`."""
-    terms, cells = state.terms, state.cells
-    for term in range(len(cells)):
-        first, end = terms.stake_start[term], terms.stake_start[term + 1]
-        worth = 0.0
-        for stake in range(first, end):
-            worth += state.coefficient[terms.stake_function[stake]] * terms.stake_weight[stake]
-            if state.running_worth.size:
-                state.running_worth[stake] = worth
-        cells[term, WORTH] = worth
-        cells[term, LAST_LIMIT] = state.limit[terms.stake_function[first]]
-        cells[term, FIRST_LIMIT] = state.limit[terms.stake_function[end - 1]]
+    _sort_into_kinds(state)
 
 
 @_operation
@@ -165,6 +185,34 @@ def effort(state: State, item: int) -> int:
     entries = terms.start[item + 1] - terms.start[item]
     general = terms.amount.size > 0 or state.running_worth.size > 0
     return 8 + entries * (2 if general else 1) + state.dense_level.size // 4
+
+
+@kernel
+def _sort_into_kinds(state: State) -> None:
+    terms, kinds = state.terms, state.kinds
+    # The latest kind with each hash. A collision only costs a row that could have been shared.
+    latest = np.zeros(8192 if state.kind.size > 4096 else 1, np.int32)
+    kinds[0, _WORTH], kinds[0, _LAST_LIMIT], kinds[0, _FIRST_LIMIT] = 0.0, -1.0, -1.0
+    count = 1
+    for term in range(state.kind.size):
+        first, end = terms.stake_start[term], terms.stake_start[term + 1]
+        worth = 0.0
+        for stake in range(first, end):
+            worth += state.coefficient[terms.stake_function[stake]] * terms.stake_weight[stake]
+            if state.running_worth.size:
+                state.running_worth[stake] = worth
+        high, low = state.limit[terms.stake_function[first]], state.limit[terms.stake_function[end - 1]]
+        slot = int(min(high + 4099 * worth, 1e15)) & (latest.size - 1)
+        kind = latest[slot]
+        if (
+            kinds[kind, _WORTH] != worth
+            or kinds[kind, _LAST_LIMIT] != high
+            or kinds[kind, _FIRST_LIMIT] != low
+        ):
+            kinds[count, _WORTH], kinds[count, _LAST_LIMIT], kinds[count, _FIRST_LIMIT] = worth, high, low
+            latest[slot] = count
+            count += 1
+        state.kind[term] = -latest[slot] if state.kind[term] < 0 else latest[slot]
 
 
 @helper
@@ -196,33 +244,24 @@ def _entries(terms: Terms, item: int) -> range:
 
 
 @helper
-def _raised(state: State, entry: int) -> float:
-    """The level of an entry's term once the entry's item is chosen."""
-    terms = state.terms
-    term = np.uint32(terms.term[entry])
-    amount = terms.amount[entry] if terms.amount.size else 1.0
-    if terms.cap.size and terms.cap[term] >= 0:
-        return min(state.cells[term, LEVEL] + amount, terms.cap[term])
-    return max(state.cells[term, LEVEL], amount)
-
-
-@helper
 def _rise(state: State, entry: int) -> float:
-    # Not `_raised` minus the level: that would lose a small amount beside a large sum.
+    """How far an entry's item would raise the entry's term."""
     terms = state.terms
     term = np.uint32(terms.term[entry])
-    amount = terms.amount[entry] if terms.amount.size else 1.0
-    if terms.cap.size and terms.cap[term] >= 0:
-        return min(amount, terms.cap[term] - state.cells[term, LEVEL])
-    return max(amount - state.cells[term, LEVEL], 0.0)
+    if not terms.amount.size:
+        return 1.0 * (state.kind[term] > 0)
+    if is_sum(terms, term):
+        return min(terms.amount[entry], terms.cap[term] - state.level[term])
+    return max(terms.amount[entry] - state.level[term], 0.0)
 
 
 @helper
 def _worth(state: State, term: int, finish: float) -> float:
     """The weighted stakes in a term of the functions that still read at `finish`."""
-    if finish <= state.cells[term, FIRST_LIMIT]:
-        return state.cells[term, WORTH]
-    if finish > state.cells[term, LAST_LIMIT]:
+    kind = np.uint32(abs(state.kind[term]))
+    if finish <= state.kinds[kind, _FIRST_LIMIT]:
+        return state.kinds[kind, _WORTH]
+    if finish > state.kinds[kind, _LAST_LIMIT]:
         return 0.0
     terms = state.terms
     reading, done = terms.stake_start[term], terms.stake_start[term + 1] - 1

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from msrank.arrays import NO_FLOATS, Floats, Integers, Rows
+from msrank.compiling import helper, kernel
 
 NO_CAP = -1.0  # the level is a maximum; an uncapped sum has an infinite cap
 
@@ -100,6 +101,36 @@ def by_falling_budget(terms: Terms, budgets: Floats) -> Terms:
         return terms
     order = np.lexsort((-budgets[terms.stake_function], stake_terms(terms)))
     return terms._replace(stake_function=terms.stake_function[order], stake_weight=terms.stake_weight[order])
+
+
+@helper
+def is_sum(terms: Terms, term: int) -> bool:
+    return terms.cap.size > 0 and terms.cap[term] >= 0
+
+
+@kernel
+def full_term_values(terms: Terms, n_functions: int) -> Floats:
+    """What each function gets from its terms once every item is chosen."""
+    level, values = np.zeros(terms.stake_start.size - 1), np.zeros(n_functions)
+    for entry, term in enumerate(terms.term):
+        if not terms.amount.size:
+            level[term] = 1.0
+        elif is_sum(terms, term):
+            level[term] = min(level[term] + terms.amount[entry], terms.cap[term])
+        else:
+            level[term] = max(level[term], terms.amount[entry])
+    for term in range(level.size):
+        for stake in range(terms.stake_start[term], terms.stake_start[term + 1]):
+            values[terms.stake_function[stake]] += level[term] * terms.stake_weight[stake]
+    best = np.zeros(terms.dense.shape[1])
+    for item in range(len(terms.dense)):
+        for point in range(best.size):
+            best[point] = max(best[point], terms.dense[item, point])
+    for block, function in enumerate(terms.block_function):
+        for point in range(terms.block_start[block], terms.block_start[block + 1]):
+            values[function] += best[point]
+        values[function] /= terms.block_start[block + 1] - terms.block_start[block]
+    return values
 
 
 def _join_starts(starts: list[Integers]) -> Integers:

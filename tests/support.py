@@ -1,0 +1,52 @@
+"""Running the workflow in tests."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import yaml
+from snakemake.utils import update_config
+
+ROOT = Path(__file__).parents[1]
+RUN = [sys.executable, "-m", "msrank", "run"]
+
+# Every source points at a closed port on loopback, so that no test can reach a real host.
+OFFLINE = {
+    "sources": {
+        name: {"urls": [f"http://127.0.0.1:9/{name}"]} for name in ("songs", "movies", "books", "news")
+    },
+    "download": {"backoff": 0},
+}
+
+
+def merged(*overlays):
+    config = yaml.safe_load((ROOT / "config/config.yaml").read_text())
+    for overlay in (OFFLINE, *overlays):
+        update_config(config, overlay)
+    return config
+
+
+def write_config(folder, *overlays):
+    (folder / "my.yaml").write_text(yaml.safe_dump(merged(*overlays), sort_keys=False))
+    return ["--config", "my.yaml"]
+
+
+def run(folder, *arguments, succeeds=True, **environment):
+    done = subprocess.run(
+        [*RUN, *map(str, arguments)],
+        cwd=folder,
+        env={**os.environ, "no_proxy": "127.0.0.1", **environment},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=1500,
+    )
+    assert (done.returncode == 0) == succeeds, done.stdout[-6000:]
+    return done.stdout
+
+
+def compile_tex(pdflatex, path, folder):
+    command = [pdflatex, "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", str(path)]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0 and "(1 page" in done.stdout.replace("\n", ""), done.stdout[-2000:]

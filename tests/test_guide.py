@@ -1,0 +1,81 @@
+"""The examples of the README and the guide, and the package as it is installed."""
+
+import doctest
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pandas as pd
+import pytest
+
+from msrank.cli import main
+from support import ROOT, run
+
+GUIDE = (ROOT / "docs/guide.md").read_text()
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+def test_python_examples(page):
+    examples = "\n".join(re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
+    outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(examples, {}, page, page, 0))
+    assert outcome.attempted and not outcome.failed
+
+
+def test_the_rank_example(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    command, shown = re.search(r"\$ msrank (rank .*?)\n(.*?)```", GUIDE, re.DOTALL).groups()
+    assert main(shlex.split(command)) == 0
+    assert "".join(capsys.readouterr()) == shown
+
+
+def test_the_guide_shows_the_example_files_as_they_are():
+    for path in (ROOT / "examples").glob("*.yaml"):
+        assert path.read_text() in GUIDE
+    assert all(part in GUIDE for part in (ROOT / "examples/plugins.py").read_text().split("\n\n\n")[1:])
+
+
+@pytest.mark.parametrize(
+    ("configs", "name", "figure", "algorithms"),
+    [
+        (["own_data", "new_algorithm"], "mine", "playlists", {"Greedy-U", "Cheapest"}),
+        (["new_sweep"], "few_labels", "active_learning", {"Greedy-U", "Greedy-W", "Refine"}),
+        (
+            ["new_objective"],
+            "sensors",
+            "custom",
+            {"Greedy-U", "Greedy-W", "Subm", "AG", "Quality", "Random", "DP"},
+        ),
+    ],
+)
+def test_workflow_examples(tmp_path, configs, name, figure, algorithms):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    run(tmp_path, *(f"--config=examples/{config}.yaml" for config in configs), "figures")
+    runs = pd.read_csv(tmp_path / f"results/{name}/runs.csv")
+    assert set(runs["algorithm"]) == algorithms and runs["objective"].mean() > 0
+    for drawn in figure, "optimality":
+        tex = (tmp_path / f"results/{name}/figures/{drawn}.tex").read_text().replace("{}", "")
+        assert all(algorithm in tex for algorithm in algorithms)
+
+
+def test_a_wheel_carries_the_workflow(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
+    )
+    site, work = tmp_path / "site packages", tmp_path / "empty"
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
+    work.mkdir()
+    assert (site / "msrank/py.typed").exists()
+    code = "from msrank.workflow import root; print(root())"
+    environment = {**os.environ, "PYTHONPATH": str(site)}
+    found = subprocess.run(
+        [sys.executable, "-c", code], env=environment, cwd=work, capture_output=True, text=True
+    )
+    assert found.stdout.strip() == str(site / "msrank/_workflow")
+    output = run(work, "--config", "demo", "--dry-run", PYTHONPATH=str(site))
+    assert (
+        "results/demo/report.html" in output and "site packages/msrank/_workflow/profiles/default" in output
+    )

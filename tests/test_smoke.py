@@ -1,0 +1,106 @@
+"""The smoke run, checked for its content."""
+
+import json
+
+import pandas as pd
+import pytest
+
+from support import ROOT, compile_tex, run
+
+pytestmark = pytest.mark.xdist_group("smoke")
+
+FIGURES = ["playlists", "intents", "active_learning", "runtime", "optimality"]
+INSTANCE = ["experiment", "costs", "sample", "seed", "max_budget"]
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("smoke run")
+    run(folder, "--config", "smoke")
+    return folder / "results/smoke"
+
+
+def test_runs(results):
+    runs = pd.read_csv(results / "runs.csv")
+    assert list(runs)[:7] == [*INSTANCE, "algorithm", "objective"]
+    assert runs.groupby("experiment").size().to_dict() == {
+        **dict.fromkeys(["songs", "books", "movies", "news"], 2 * 3 * 2 * 13),
+        "digits": 3 * 3 * 13,
+    }
+    assert set(runs.loc[runs["algorithm"] == "DP", "costs"]) == {"nonuniform"}
+    assert (runs["objective"] == runs["objective_at_most"]).all() and (
+        runs["objective"] <= runs["functions"]
+    ).all()
+    assert (runs["objective_below"] <= runs["objective"]).all() and (
+        runs["objective_below"] < runs["objective"]
+    ).any()
+    assert (runs["accuracy"].notna() == (runs["experiment"] == "digits")).all()
+    assert ((runs["data"] == "real") == (runs["experiment"] == "digits")).all()
+    means = runs.groupby(["experiment", "costs", "algorithm"])["objective"].mean().unstack()
+    assert (means["Greedy-U"] > means["Random"]).all()
+
+
+def test_no_run_passes_the_certified_bound(results):
+    both = pd.read_csv(results / "runs.csv").merge(
+        pd.read_csv(results / "optimality.csv"), on=INSTANCE, how="left"
+    )
+    assert (both["objective"] <= both["bound"]).all() and (both["refine"] <= both["best"]).all()
+    assert (both["refine"] >= both["objective"])[both["algorithm"].isin(["Greedy-U", "Greedy-W", "DP"])].all()
+    digits = both[both["experiment"] == "digits"]
+    assert not digits["optimal"].any() and (digits["refine"] / digits["bound"]).mean() >= 0.98
+
+
+def test_replication(results):
+    points, published = (
+        pd.read_csv(results / "replication/points.csv"),
+        pd.read_csv(ROOT / "data/published.csv"),
+    )
+    pd.testing.assert_frame_equal(points.iloc[:, :7], published, rtol=1e-12)
+    compared = points.dropna(subset="reproduced")
+    assert set(compared["experiment"]) == {"digits", "runtime_by_budget", "runtime_by_users"}
+    verdicts = pd.read_csv(results / "replication/verdicts.csv").groupby("experiment")["verdict"].agg(set)
+    assert verdicts["digits"] == {"exact"} and verdicts["songs"] == verdicts["news"] == {"not run"}
+    assert pd.read_csv(results / "replication/exact_fit.csv")["experiment"].nunique() == 5
+
+
+def test_every_stand_in_says_so(results):
+    expected = {"playlists": 6, "intents": 2, "active_learning": 0, "runtime": 0, "optimality": 8}
+    files = {f"figures/{name}": n for name, n in expected.items()} | {
+        "tables/datasets": 4,
+        "replication/exact_fit": 8,
+    }
+    for file, count in files.items():
+        assert (results / f"{file}.tex").read_text().replace("{}", "").count("synthetic stand-in") == count, (
+            file
+        )
+
+
+def test_figures_report_and_provenance(results):
+    report = (results / "report.html").read_text()
+    for name in FIGURES:
+        assert (results / f"figures/{name}.png").read_bytes().startswith(b"\x89PNG")
+        assert (results / f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")
+        assert f"{name}.png" in report
+    assert "Replication verdicts" in report and "sha256" in report
+    provenance = json.loads((results / "provenance.json").read_text())
+    assert (
+        provenance["packages"]["pandas"] == pd.__version__
+        and provenance["data"]["songs"]["origin"] == "stand-in"
+    )
+    assert (pd.read_csv(results / "timings.csv")["mean"] > 0).sum() == 28
+
+
+def test_the_tikz_compiles_alone_and_within_a_paper(results, pdflatex, tmp_path):
+    for path in results.rglob("*.tex"):
+        compile_tex(pdflatex, path, tmp_path)
+    inputs = "".join(
+        rf'\input{{"{results / file}"}}' for file in ("figures/intents.tex", "tables/datasets.tex")
+    )
+    paper = rf"\documentclass{{article}}\usepackage{{pgfplots}}\pgfplotsset{{compat=1.16}}\begin{{document}}{inputs}"
+    (tmp_path / "paper.tex").write_text(paper + r"\typeout{END}\end{document}")
+    compile_tex(pdflatex, "paper.tex", tmp_path)
+    assert "END" in (tmp_path / "paper.log").read_text(errors="replace")
+
+
+def test_a_second_run_has_nothing_to_do(results):
+    assert "Nothing to be done" in run(results.parents[1], "--config", "smoke")
