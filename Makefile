@@ -26,9 +26,9 @@ bench: $(READY)
 	$(RUN) pip install --quiet -r envs/bench.txt
 	$(RUN) benchmarks $(SECTIONS)
 
-# Starts a one-node Slurm of its own on loopback; see docs/workflow.md.
+# Needs root: it starts a one-node Slurm in namespaces of its own, which have only loopback.
 test-slurm: $(READY)
-	$(RUN) pytest tests/slurm_check.py
+	unshare --net --mount $(RUN) pytest tests/slurm_check.py
 
 install: $(READY)
 

@@ -1,11 +1,13 @@
-"""Ranking with submodular functions on a budget: from the raw data to every figure."""
+# Ranking with submodular functions on a budget: from the raw data to every figure.
+
+import os
 
 from snakemake.utils import min_version
 
 min_version("9.20")
 
 
-configfile: workflow.basedir + "/config/config.yaml"
+configfile: os.path.join(workflow.basedir, "config", "config.yaml")
 
 
 report: "workflow/report/workflow.rst"
@@ -29,7 +31,10 @@ onstart:
 
 
 onsuccess:
-    print(f"msrank: figures are in {RESULTS}/figures, and the report is {RESULTS}/report.html", file=sys.stderr)
+    print(
+        f"msrank: figures are in {RESULTS}/figures, and the report is {RESULTS}/report.html",
+        file=sys.stderr,
+    )
 
 
 onerror:

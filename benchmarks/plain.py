@@ -7,8 +7,8 @@ a heap skips more.
 
 import heapq
 from bisect import bisect_right
-from itertools import accumulate
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 from math import inf
 
 Function = Callable[[list[int]], int]

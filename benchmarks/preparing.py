@@ -67,7 +67,7 @@ def parse(path: str) -> tuple[float, int]:
     begin = time.perf_counter()
     zipped = path.endswith(".zip")
     reader = csv.open_csv(
-        zipfile.ZipFile(path).open("train_triplets.txt") if zipped else path,
+        zipfile.Path(path, "train_triplets.txt").open("rb") if zipped else path,
         csv.ReadOptions(autogenerate_column_names=True, block_size=2**22),
         csv.ParseOptions(delimiter="\t" if zipped else ","),
         csv.ConvertOptions(

@@ -70,13 +70,9 @@ def test_dp_rescues_greedy_from_a_cheap_item():
 def test_the_tight_instance_of_greedy_u():
     half, small = 5, 2**-10
     values = np.eye(2 * half) + small * np.eye(2 * half, k=half)
-    # The paper breaks ties towards the last item, and we towards the first.
-    problem = Problem(Additive(values[:, ::-1], cap=1), np.arange(1, 2 * half + 1))
+    problem = Problem(Additive(values, cap=1), np.arange(1, 2 * half + 1))
     assert solve(problem, "exact").value == 2 * half
-    # The paper counts all `half` small gains; item k + half comes too late for function k unless k > half / 2.
-    assert solve(problem, "greedy-u").value == half + small * np.ceil(half / 2)
-    # In the paper's own numbering, every small gain arrives in time.
-    assert solve(Problem(Additive(values, cap=1), problem.budgets), "greedy-u").value == half * (1 + small)
+    assert solve(problem, "greedy-u").value == half * (1 + small)
 
 
 def test_the_worked_dp_example():

@@ -8,6 +8,7 @@ import shutil
 import signal
 import subprocess
 import threading
+import time
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pandas as pd
@@ -69,8 +70,10 @@ def test_kills_change_nothing_and_nor_do_cores_or_hash_seeds(finished, tmp_path)
             lines = iter(process.stderr)
             assert any(f"rule {rule}:" in line for line in lines)
             output = next(line for line in lines if "output:" in line).split()[1].rstrip(",")
-            while not any((tmp_path / ".snakemake/scripts").glob(f"*.{rule}.py")):
+            log = next(line for line in lines if "log:" in line).split()[1]
+            while not (tmp_path / log).exists():  # the job is at work once it has opened its log
                 assert process.poll() is None
+                time.sleep(0.002)
             os.killpg(process.pid, signal.SIGKILL)
         (tmp_path / output).write_text("half writ")
     run(tmp_path, *command, PYTHONHASHSEED="2")

@@ -96,7 +96,7 @@ def test_the_tikz_compiles_alone_and_within_a_paper(results, pdflatex, tmp_path)
     inputs = "".join(
         rf'\input{{"{results / file}"}}' for file in ("figures/intents.tex", "tables/datasets.tex")
     )
-    paper = rf"\documentclass{{article}}\usepackage{{pgfplots}}\pgfplotsset{{compat=1.16}}\begin{{document}}{inputs}"
+    paper = r"\documentclass{article}\usepackage{pgfplots}\pgfplotsset{compat=1.16}\begin{document}" + inputs
     (tmp_path / "paper.tex").write_text(paper + r"\typeout{END}\end{document}")
     compile_tex(pdflatex, "paper.tex", tmp_path)
     assert "END" in (tmp_path / "paper.log").read_text(errors="replace")

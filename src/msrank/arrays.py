@@ -22,7 +22,7 @@ class Rows(NamedTuple):
     """A sparse matrix by rows, without zeros or repeats. No `values` means that all are 1."""
 
     start: Integers
-    index: Integers
+    column: Integers
     values: Floats
     width: int
 
@@ -65,7 +65,8 @@ def rows(data: Any, name: str, *, transpose: bool = False, binary: bool = False)
     if not sparse.issparse(data):
         array = _numeric(data, name)
         _check_shape(array.shape, array.size, name)
-        data = sparse.csr_array(array.astype(np.float32) if array.dtype == np.float16 else array)
+        supported = array.dtype.isnative and array.dtype != np.float16
+        data = sparse.csr_array(array if supported else array.astype(np.float64))
     _check_shape(data.shape, data.nnz, name)
     if data.dtype.kind not in "biuf":
         raise ValueError(f"{name} must hold real numbers, not {data.dtype}")
@@ -86,7 +87,7 @@ def rows(data: Any, name: str, *, transpose: bool = False, binary: bool = False)
         return Rows(start, index.copy(), values, width)
     # NumPy asks for huge pages, which makes the scattered writes much cheaper.
     flipped = Rows(np.empty(width + 1, np.int64), np.empty_like(index), np.empty_like(values), height)
-    _transpose(start, index, values, counts, flipped.start, flipped.index, flipped.values)
+    _transpose(start, index, values, counts, flipped.start, flipped.column, flipped.values)
     return flipped
 
 

@@ -12,7 +12,7 @@ from llvmlite import ir
 _PACKAGE = Path(__file__).parent
 
 # A state holds many arrays. A call would copy them all, and update the reference count of each.
-INLINED = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
+INLINED: Any = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
 
 
 def _cache_folder() -> str:
@@ -53,8 +53,7 @@ def helper(function: Callable[..., Any], **options: Any) -> Any:
     return numba.extending.register_jitable(**INLINED, **options)(function)
 
 
-@numba.extending.intrinsic
-def prefetch(typing_context: Any, array: Any, place: Any) -> Any:
+def _prefetch(typing_context: Any, array: Any, place: Any) -> Any:
     """In a kernel: start fetching `array[place]` into the cache. Any place is harmless."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -69,6 +68,9 @@ def prefetch(typing_context: Any, array: Any, place: Any) -> Any:
         )
 
     return numba.types.void(array, numba.types.int64), generate
+
+
+prefetch: Any = numba.extending.intrinsic(_prefetch)
 
 
 def thread_count() -> int:

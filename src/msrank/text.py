@@ -41,6 +41,6 @@ def for_latex(text: str) -> str:
 def _latex_letter(letter: str) -> str:
     if letter in _LATEX:
         return _LATEX[letter]
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     accented = ord(letter) < 0x180 and base.isascii() and marks and set(marks) <= _ACCENTS
     return letter if " " <= letter <= "~" or letter in _LETTERS or accented else f"(U+{ord(letter):04X})"

@@ -1,4 +1,4 @@
-"""The plan, and the functions that the rules use to look things up in it."""
+# The plan, and the functions that the rules use to look things up in it.
 
 import os
 import sys
@@ -15,13 +15,18 @@ try:
 except InputError as error:
     sys.exit(f"msrank: {error}")
 
+running.shield_interpreter()
+
+ENVIRONMENT = "../../envs/conda/environment.yaml"  # used only with --sdm conda
 RESULTS, LOGS = plan.results, plan.logs
 PARTS = [plan.part_file(key) for key in [*plan.parts, *["runtime"] * bool(plan.timing)]]
 REPLICATION_TABLES = ["verdicts", "points", "exact_fit"] * plan.config.replication.enabled
 EVERYTHING = [
     *PARTS,
     f"{RESULTS}/parts/collected",
-    *expand("{results}/{figure}.{suffix}", results=RESULTS, figure=plan.figures, suffix=["pdf", "png", "tex"]),
+    *expand(
+        "{results}/{figure}.{suffix}", results=RESULTS, figure=plan.figures, suffix=["pdf", "png", "tex"]
+    ),
 ]
 
 
@@ -29,9 +34,14 @@ def preparation(wildcards):
     return plan.preparations[wildcards.digest]
 
 
+def nameable(paths):
+    """Snakemake takes braces in a file's name for a wildcard. The rules' fingerprints cover such files."""
+    return [path for path in paths if "{" not in path]
+
+
 def raw_file(wildcards):
     raw = preparation(wildcards).raw
-    return [raw.needs] if raw else []
+    return nameable([raw.needs] if raw else [])
 
 
 def part(wildcards):
@@ -52,4 +62,7 @@ def explain_failure():
     for failure in running.failures(STARTED):
         print(f"msrank: {failure}", file=sys.stderr)
     if lacking:
-        print(f"msrank: no results for {', '.join(lacking)}; whatever else finished is in {RESULTS}", file=sys.stderr)
+        print(
+            f"msrank: no results for {', '.join(lacking)}; whatever else finished is in {RESULTS}",
+            file=sys.stderr,
+        )

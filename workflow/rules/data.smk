@@ -1,4 +1,4 @@
-"""Raw files and prepared samples. They live in data/, where every config can use them."""
+# Raw files and prepared samples. They live in data/, where every config can use them.
 
 
 rule download:
@@ -8,16 +8,20 @@ rule download:
         "logs/data/download-{source}.log",
     wildcard_constraints:
         source="[^/]+",
+    priority: 100
     # Compute nodes often have no network, and a missing one should show first.
     localrule: True
-    priority: 100
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
         runtime=360,
     params:
         # Not the addresses: another way to the same file is no reason to prepare it again.
-        file=lambda wildcards: plan.config.sources[wildcards.source].model_dump(include={"file", "bytes", "sha256"}),
+        file=lambda wildcards: plan.config.sources[wildcards.source].model_dump(
+            include={"file", "bytes", "sha256"}
+        ),
     script:
         "../../scripts/download.py"
 
@@ -27,6 +31,8 @@ rule stand_in:
         "data/stand_ins/{source}/{digest}/{file}",
     log:
         "logs/data/stand_in-{source}-{digest}-{file}.log",
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,
@@ -46,6 +52,8 @@ rule prepare:
     log:
         "logs/data/prepare-{kind}-{digest}.log",
     priority: 50
+    conda:
+        ENVIRONMENT
     threads: lambda wildcards: 2 if preparation(wildcards).is_large else 1
     resources:
         mem_mb=3000,

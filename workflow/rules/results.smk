@@ -1,4 +1,4 @@
-"""Tables, figures and the report."""
+# Tables, figures and the report.
 
 
 rule collect:
@@ -12,6 +12,8 @@ rule collect:
         [shown(file, "Provenance") for file in ["config.yaml", "provenance.json"]],
     log:
         f"{LOGS}/collect.log",
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=2000,
@@ -31,10 +33,15 @@ for figure in plan.figures:
         input:
             rules.collect.output,
         output:
-            [shown(f"{figure}.{suffix}", "Figures" if figure.startswith("figures") else "Replication") for suffix in ["png", "pdf"]],
+            [
+                shown(f"{figure}.{suffix}", "Figures" if figure.startswith("figures") else "Replication")
+                for suffix in ["png", "pdf"]
+            ],
             f"{RESULTS}/{figure}.tex",
         log:
             f"{LOGS}/draw-{os.path.basename(figure)}.log",
+        conda:
+            ENVIRONMENT
         threads: 1
         resources:
             mem_mb=1000,
@@ -68,6 +75,8 @@ rule html_report:
     log:
         f"{LOGS}/report.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1000,

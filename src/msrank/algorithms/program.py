@@ -6,6 +6,7 @@ they are the distinct budgets, each with its knapsack. A continuous *step* is th
 one rise in a goal's level.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,7 +32,7 @@ class Program:
     item: Integers  # of each choice
     time: Integers  # of each choice, as an index into `times`
     times: Floats
-    stand_in: list[Integers]  # for each time: item -> an item with a choice that is as good, or -1
+    stand_in: Sequence[Integers]  # for each time: item -> an item with a choice that is as good, or -1
     worth: Floats
     matrix: Any
     upper: Floats

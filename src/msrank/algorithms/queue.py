@@ -26,7 +26,7 @@ class Queue(NamedTuple):
 
 
 def new_queue(state: Any, costs: Floats) -> Queue:
-    return Queue(*_heap_of(all_gains(state, costs), costs), costs)
+    return Queue._make([*_heap_of(all_gains(state, costs), costs), costs])
 
 
 def chosen(queue: Queue) -> Integers:

@@ -64,7 +64,8 @@ def _movies(random: np.random.RandomState, groups: Sequence[str]) -> bytes:
 def _books(random: np.random.RandomState, groups: Sequence[str]) -> bytes:
     events = sorted(_events(random, 12_000, 100_000, 3, 0.6), key=lambda event: event[1])
     lines = [
-        f"{item:09}{'0123456789X'[item % 11]},A{_hex(user)[:13].upper()},{1 + random.binomial(4, 0.8)}.0,{10**9}\n"
+        f"{item:09}{'0123456789X'[item % 11]},A{_hex(user)[:13].upper()},"
+        f"{1 + random.binomial(4, 0.8)}.0,{10**9}\n"
         for user, item in events
     ]
     return "".join(lines).encode()

@@ -90,8 +90,7 @@ def _panel(axes: Any, panel: Panel, styles: dict[str, Style]) -> None:
     else:
         axes.set(xticks=[], yticks=[])
     axes.grid(axis="x" if panel.bars else "y")
-    low, high = panel.y_range()
-    axes.set(xlim=panel.x_range(), ylim=(low, high - bool(panel.bars and panel.warning)))
+    axes.set(xlim=panel.x_range(), ylim=panel.y_range())
     if panel.warning:
         place = {"transform": axes.transAxes, "ha": "center", "va": "top"}
         axes.text(0.5, 0.99, panel.warning, color="#B00000", weight="bold", fontsize=7.5, **place)

@@ -93,7 +93,7 @@ class Panel:
 
     def y_range(self) -> tuple[float, float]:
         if self.bars:
-            return len(self.bars) - 0.4, -0.6
+            return len(self.bars) - 0.4, -1.6 if self.warning else -0.6
         if not self.curves:
             return 0, 1
         pairs = [pair for curve in self.curves for pair in zip(curve.y, curve.error, strict=True)]

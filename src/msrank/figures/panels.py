@@ -68,7 +68,7 @@ class Painter:
             for costs in _COSTS
             if costs in subject.costs
         ]
-        note = "Means over all instances. Where a bound stands for the optimum, the true share is at least that shown."
+        note = "Means over all instances. Against a bound, the share of the optimum is at least that shown."
         if len(panels) == 2 * len(self.subjects) > 4:
             rows = [row for group in _wrapped(panels, 10) for row in (group[::2], group[1::2])]
         else:

@@ -11,6 +11,7 @@ from msrank.figures.model import Figure, Panel, Style
 from msrank.text import for_latex
 
 _WIDTH, _NARROW, _GAP, _HEIGHT, _ROW = 3.9, 2.8, 1.8, 3.4, 5.8  # cm
+_BESIDE_BAR = r"right, inner sep=1.5pt, font=\scriptsize"
 _MARKS = {
     "o": ("*", 0),
     "s": ("square*", 0),
@@ -54,8 +55,8 @@ def write_figure(figure: Figure, path: Path) -> None:
     if labels := figure.legend():
         lines += [
             r"\begin{axis}[hide axis, scale only axis, at={(top)}, anchor=south, width=1cm, height=1mm,",
-            f"  xmin=0, xmax=1, ymin=0, ymax=1, legend columns={figure.legend_columns()}, legend cell align=left,",
-            "  legend style={draw=none, at={(0.5,0)}, anchor=south, column sep=2pt}]",
+            f"  xmin=0, xmax=1, ymin=0, ymax=1, legend columns={figure.legend_columns()},",
+            "  legend cell align=left, legend style={draw=none, at={(0.5,0)}, anchor=south, column sep=2pt}]",
         ]
         for label in labels:
             lines += [
@@ -109,7 +110,7 @@ def _axis(panel: Panel, styles: dict[str, Style], place: str, bare: bool) -> Ite
         f"{place}, scale only axis, axis lines*=left",
         f"title={{{heading}}}, title style={{align=center, yshift=-1ex}}",
         f"xlabel={{{x_label}}}, xlabel style={{align=center}}, ylabel={{{for_latex(panel.y_label)}}}",
-        f"xmin={x_low:g}, xmax={x_high:g}, ymin={y_low - bool(panel.bars and panel.warning):g}, ymax={y_high:g}",
+        f"xmin={x_low:g}, xmax={x_high:g}, ymin={y_low:g}, ymax={y_high:g}",
         "grid style={black!10}, tick align=outside, major tick length=2pt, scaled ticks=false",
     ]
     if panel.bars:
@@ -134,7 +135,7 @@ def _axis(panel: Panel, styles: dict[str, Style], place: str, bare: bool) -> Ite
     for rank, bar in enumerate(panel.bars):
         corners = f"(0,{rank - 0.36:g}) rectangle ({bar.percent:.2f},{rank + 0.36:g})"
         yield rf"\fill[c{styles[bar.label].colour}] {corners};"
-        yield rf"\node[right, inner sep=1.5pt, font=\scriptsize] at ({bar.percent:.2f},{rank}) {{{bar.percent:.1f}}};"
+        yield rf"\node[{_BESIDE_BAR}] at ({bar.percent:.2f},{rank}) {{{bar.percent:.1f}}};"
     if panel.warning:
         look = r"below, inner sep=1pt, red!70!black, font=\scriptsize\bfseries"
         yield rf"\node[{look}] at (axis description cs:0.5,1) {{{for_latex(panel.warning)}}};"

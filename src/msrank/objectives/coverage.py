@@ -32,4 +32,4 @@ class Coverage(Family):
             element = (np.cumsum(wanted, dtype=np.int32) - 1)[element[kept]]
             stake_start = np.unique(stake_start)
         nothing = arrays.NO_FLOATS
-        self._terms = Terms(start, element, nothing, nothing, stake_start, stakes.index, stakes.values)
+        self._terms = Terms(start, element, nothing, nothing, stake_start, stakes.column, stakes.values)

@@ -49,7 +49,7 @@ def with_own_stakes(offers: Rows, cap: Floats = NO_FLOATS) -> Terms:
     """Terms that each make up one function."""
     count = offers.width
     stakes = np.arange(count + 1), np.arange(count, dtype=np.int32), np.ones(count)
-    return Terms(offers.start, offers.index, offers.values, cap, *stakes)
+    return Terms(offers.start, offers.column, offers.values, cap, *stakes)
 
 
 def no_terms(n_items: int) -> Terms:

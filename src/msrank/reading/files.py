@@ -38,7 +38,7 @@ class File:
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         with self._errors(), ExitStack() as stack:
-            raw = stack.enter_context(
+            raw: Any = stack.enter_context(
                 self.path.open("rb") if self._piped is None else io.BytesIO(self._piped)
             )
             magic = raw.read(4)
@@ -79,7 +79,8 @@ class File:
                 raise InputError(f"{self.path}: the encoding {name!r} is unknown") from None
             number = 0
             try:
-                for number, line in enumerate(text, 1):
+                for line in text:
+                    number += 1
                     if not line.isascii():
                         try:
                             line.encode()

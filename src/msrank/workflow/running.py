@@ -1,14 +1,16 @@
-"""Around the jobs: their logs and errors, and the lock on the working folder."""
+"""Around the jobs: their logs and errors, their interpreter, and the lock on the working folder."""
 
 import fcntl
 import logging
 import os
+import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from msrank.errors import InputError
+from msrank.workflow import fingerprints
 
 _FAILED = "failed: "
 
@@ -37,6 +39,17 @@ def failures(since: float) -> list[str]:
         line for path in logs for line in path.read_text(encoding="utf-8", errors="replace").splitlines()
     ]
     return list(dict.fromkeys(line.removeprefix(_FAILED) for line in lines if line.startswith(_FAILED)))
+
+
+def shield_interpreter() -> None:
+    """Snakemake puts `sys.executable` into shell commands unquoted, so a space in it breaks every job."""
+    if (quoted := shlex.quote(sys.executable)) != sys.executable:
+        launcher = Path(".snakemake", f"python-{fingerprints.of(quoted)}")
+        if not os.access(launcher, os.X_OK):
+            launcher.parent.mkdir(exist_ok=True)
+            launcher.write_text(f'#!/bin/sh\nexec {quoted} "$@"\n')
+            launcher.chmod(0o755)
+        sys.executable = str(launcher)
 
 
 def lock_folder() -> None:
