@@ -3,4 +3,4 @@ name: demo
 stand_ins: [songs, books, movies, news]
 
 optimality:
-  work: 100000000
+  work: 40000000 # a shorter search than the paper config's, to stay within five minutes

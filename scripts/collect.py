@@ -11,6 +11,4 @@ if TYPE_CHECKING:
 
 with logged(snakemake.log[0]):
     plan = Plan(snakemake.config)
-    results = Results(plan, list(plan.parts), timed=plan.timing is not None)
-    results.write()
-    results.write_provenance()
+    Results(plan, list(plan.parts), timed=plan.timing is not None).write()

@@ -56,7 +56,8 @@ def finished(tmp_path_factory):
 def test_a_title_stays_text(finished, pdflatex, tmp_path):
     results = finished / "results/small"
     assert pd.read_csv(results / "tables/datasets.csv")["dataset"].tolist() == [f"'{TITLE}"]
-    assert "100% </script>" not in (results / "report.html").read_text()
+    for page in "report.html", "tables/overview.html":
+        assert "100% </script>" not in (results / page).read_text()
     for file in "tables/datasets.tex", "figures/playlists.tex":
         assert r"=\$x\_\{1 \& 100\%" in (results / file).read_text()
         compile_tex(pdflatex, results / file, tmp_path)

@@ -81,6 +81,8 @@ def test_only_the_papers_settings_on_real_data_are_compared():
         "digits",
     }
     assert compared({"seeds": [1]}) == set()
+    more_seeds = Plan(merged({"seeds": [7, 42, 250, 999]}))
+    assert more_seeds.parts["replication/digits"] == Plan(merged()).parts["replication/digits"]
 
 
 @pytest.mark.parametrize(

@@ -60,6 +60,24 @@ def test_the_draw_depends_on_seed_and_users_alone(write):
     )
 
 
+def test_the_draw_follows_its_documented_hash(write):
+    """Stored results depend on it, so it may never change."""
+
+    def mix(value):
+        for shift, factor in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1):
+            value = (value ^ value >> shift) * factor % 2**64
+        return value
+
+    def rank(user):
+        value = 0xCBF29CE484222325
+        for byte in user.encode():
+            value = (value ^ byte) * 0x100000001B3 % 2**64
+        return mix(mix(value) ^ mix(2 + 0x9E3779B97F4A7C15))
+
+    expected = sorted(sorted({user for user, *_ in ROWS}, key=rank)[:20])
+    assert draw(write(ROWS)).samples["2"]["users"].tolist() == expected
+
+
 def test_the_draw_is_uniform(write):
     prepared = draw(write([(user, "x", 5) for user in range(50)]), 10, range(400))
     _, counts = np.unique([sample["users"] for sample in prepared.samples.values()], return_counts=True)

@@ -81,7 +81,8 @@ def test_figures_report_and_provenance(results):
         assert (results / f"figures/{name}.png").read_bytes().startswith(b"\x89PNG")
         assert (results / f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")
         assert f"{name}.png" in report
-    assert "Replication verdicts" in report and "sha256" in report
+    assert "Replication verdicts" in report and "a synthetic stand-in is never compared" in report
+    assert "overview.html" in report and "sha256" in (results / "tables/overview.html").read_text()
     provenance = json.loads((results / "provenance.json").read_text())
     assert (
         provenance["packages"]["pandas"] == pd.__version__

@@ -7,8 +7,12 @@ rule collect:
     output:
         touch(f"{RESULTS}/parts/collected"),
         [shown(file, "Results") for file in ["runs.csv", "summary.csv", "timings.csv", "optimality.csv"]],
-        [shown(f"tables/{file}", "Tables") for file in ["datasets.csv", "datasets.tex", "shares.csv"]],
+        [
+            shown(f"tables/{file}", "Tables")
+            for file in ["overview.html", "datasets.csv", "datasets.tex", "shares.csv"]
+        ],
         [shown(f"replication/{name}.csv", "Replication") for name in REPLICATION_TABLES],
+        [f"{RESULTS}/parts/verdicts.rst"] * plan.config.replication.enabled,
         [shown(file, "Provenance") for file in ["config.yaml", "provenance.json"]],
     log:
         f"{LOGS}/collect.log",

@@ -7,7 +7,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure as Canvas
 from matplotlib.lines import Line2D
 
-from msrank.figures.model import Figure, Panel, Style
+from msrank.figures.model import Figure, Panel, Style, number
 
 _SETTINGS: Any = {
     "font.size": 8,
@@ -77,6 +77,7 @@ def _panel(axes: Any, panel: Panel, styles: dict[str, Style]) -> None:
     if panel.log:
         axes.set(xscale="log", yscale="log")
         axes.minorticks_off()
+        axes.set_yticks(panel.log_ticks(), map(number, panel.log_ticks()))
     if panel.bars:
         places = range(len(panel.bars))
         colours = [f"#{styles[bar.label].colour}" for bar in panel.bars]
@@ -86,7 +87,7 @@ def _panel(axes: Any, panel: Panel, styles: dict[str, Style]) -> None:
         axes.set_xticks([0, 50, 100])
         axes.spines["bottom"].set_bounds(0, 100)
     elif panel.curves:
-        axes.set_xticks(panel.ticks, [f"{tick:,.0f}" for tick in panel.ticks])
+        axes.set_xticks(panel.ticks, map(number, panel.ticks))
     else:
         axes.set(xticks=[], yticks=[])
     axes.grid(axis="x" if panel.bars else "y")

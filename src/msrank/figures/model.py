@@ -84,23 +84,33 @@ class Panel:
 
     def x_range(self) -> tuple[float, float]:
         if self.bars:
-            return 0, 130  # room for the number beside a full bar
+            return 0, 136  # room for the number beside a full bar
         if not self.ticks:
             return 0, 1
         low, high = self.ticks[0], self.ticks[-1]
         margin = 0.1 * (high - low) or 1
         return (low / 2, high * 2) if self.log else (low - margin, high + margin)
 
+    def log_ticks(self) -> list[float]:
+        """For a logarithmic y axis: 1, 2 and 5 in each decade, or fewer where there are many."""
+        low, high = self.y_range()
+        wide = high / low > 200
+        powers = range(-12, 12, 2 if high / low > 1e5 else 1)
+        ticks = [float(f"{digit}e{power}") for power in powers for digit in ([1] if wide else [1, 2, 5])]
+        return [tick for tick in ticks if low <= tick <= high]
+
     def y_range(self) -> tuple[float, float]:
         if self.bars:
-            return len(self.bars) - 0.4, -1.6 if self.warning else -0.6
+            return len(self.bars) - 0.4, min([-0.6, *self.span])
         if not self.curves:
             return 0, 1
         pairs = [pair for curve in self.curves for pair in zip(curve.y, curve.error, strict=True)]
         pairs += [(y, 0) for y in self.span]
         high = max(y + error for y, error in pairs)
         if self.log:
-            return 10 ** math.floor(math.log10(min(y for y, _ in pairs))), 10 ** math.ceil(math.log10(high))
+            low = min(y for y, _ in pairs)
+            margin = max(1.5, (high / low) ** 0.06)
+            return low / margin, high * margin
         low = max(0, min(y - error for y, error in pairs))
         span = high - low or 1
         return low - 0.05 * span, high + (0.17 if self.warning else 0.05) * span
@@ -132,6 +142,10 @@ class Figure:
 
     def footnote_lines(self) -> list[str]:
         return textwrap.wrap(self.footnote, (28 if self.narrow else 42) * max(map(len, self.rows)))
+
+
+def number(value: float) -> str:
+    return f"{value:,.9f}".rstrip("0").rstrip(".")
 
 
 def jittered(x: Sequence[float], ticks: Sequence[float], place: int, count: int, log: bool) -> list[float]:

@@ -68,6 +68,8 @@ class Painter:
             for costs in _COSTS
             if costs in subject.costs
         ]
+        if any(panel.bars and panel.warning for panel in panels):
+            panels = [replace(panel, span=[-1.6]) for panel in panels]  # room for it, with all bars in line
         note = "Means over all instances. Against a bound, the share of the optimum is at least that shown."
         if len(panels) == 2 * len(self.subjects) > 4:
             rows = [row for group in _wrapped(panels, 10) for row in (group[::2], group[1::2])]

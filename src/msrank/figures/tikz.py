@@ -7,10 +7,10 @@ that it stays short enough to edit and every label passes through `for_latex`.
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from msrank.figures.model import Figure, Panel, Style
+from msrank.figures.model import Figure, Panel, Style, number
 from msrank.text import for_latex
 
-_WIDTH, _NARROW, _GAP, _HEIGHT, _ROW = 3.9, 2.8, 1.8, 3.4, 5.8  # cm
+_WIDTH, _NARROW, _GAP, _HEIGHT, _ROW = 3.9, 2.9, 1.9, 3.4, 5.8  # cm
 _BESIDE_BAR = r"right, inner sep=1.5pt, font=\scriptsize"
 _MARKS = {
     "o": ("*", 0),
@@ -102,6 +102,11 @@ def _look(style: Style, hollow: bool = False) -> str:
     )
 
 
+def _ticks(axis: str, ticks: Sequence[float]) -> str:
+    places, labels = ",".join(f"{tick:g}" for tick in ticks), ",".join(f"{{{number(t)}}}" for t in ticks)
+    return f"{axis}tick={{{places}}}, {axis}ticklabels={{{labels}}}"
+
+
 def _axis(panel: Panel, styles: dict[str, Style], place: str, bare: bool) -> Iterator[str]:
     (x_low, x_high), (y_low, y_high) = panel.x_range(), sorted(panel.y_range())
     heading = r"\\".join(map(for_latex, panel.heading()))
@@ -120,10 +125,11 @@ def _axis(panel: Panel, styles: dict[str, Style], place: str, bare: bool) -> Ite
             f"y dir=reverse, xtick={{0,50,100}}, xmajorgrids, ytick={{{places}}}, yticklabels={{{labels}}}"
         ]
     elif panel.curves:
-        ticks = ",".join(f"{tick:g}" for tick in panel.ticks)
-        options += [
-            f"xtick={{{ticks}}}, ymajorgrids" + ", xmode=log, ymode=log, yminorticks=false" * panel.log
-        ]
+        options += [f"{_ticks('x', panel.ticks)}, ymajorgrids"]
+        if panel.log:
+            options += [
+                f"xmode=log, ymode=log, minor tick style={{draw=none}}, {_ticks('y', panel.log_ticks())}"
+            ]
     else:
         options += [r"xtick=\empty, ytick=\empty"]
     yield "\\begin{axis}[\n  " + ",\n  ".join(options) + "]"

@@ -116,8 +116,10 @@ class Plan:
             return "not in this config"
         if name != RUNTIME and self.is_stand_in(name):
             return "a synthetic stand-in is never compared"
-        ours = section.model_dump(mode="json")
-        changed = [key for key, value in self.published[name]["settings"].items() if ours.get(key) != value]
+        ours, theirs = section.model_dump(mode="json"), self.published[name]["settings"]
+        if set(theirs.get("seeds", ())) <= set(ours.get("seeds", ())):
+            ours["seeds"] = theirs.get("seeds")  # the replication leaves further seeds out
+        changed = [key for key, value in theirs.items() if ours.get(key) != value]
         return f"differs from the paper in: {', '.join(changed)}" if changed else None
 
     def _locate(self, name: str) -> Raw | None:
@@ -154,7 +156,8 @@ class Plan:
                 )
             published = [a for a in experiment.algorithms or () if a in self.published["algorithms"]]
             if published:
-                compared = experiment.model_copy(update={"algorithms": published})
+                seeds = self.published[name]["settings"]["seeds"]
+                compared = experiment.model_copy(update={"algorithms": published, "seeds": seeds})
                 self._add(f"replication/{name}", name, compared, config.replication.conventions)
 
     def _add(self, key: str, name: str, experiment: Experiment, conventions: Conventions) -> None:

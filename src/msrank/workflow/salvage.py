@@ -19,11 +19,9 @@ def salvage(plan: Plan) -> list[str]:
         # Without these two, the next run collects and draws everything again.
         for file in ("parts/collected", "report.html"):
             Path(plan.results, file).unlink(missing_ok=True)
-        results = Results(plan, finished, timed=timed)
-        results.write()
+        Results(plan, finished, timed=timed).write()
         for figure in plan.figures:
             pictures.draw(plan, figure)
-        results.write_provenance()
     return list(dict.fromkeys(lacking))
 
 

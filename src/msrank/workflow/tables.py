@@ -15,7 +15,7 @@ from msrank.experiments.labels import STAND_IN
 from msrank.experiments.summary import INSTANCE, POINT
 from msrank.figures import tikz
 from msrank.text import for_spreadsheet
-from msrank.workflow import root
+from msrank.workflow import overview, root
 from msrank.workflow.plan import Plan
 
 FORMAT = 1
@@ -54,17 +54,19 @@ class Results:
         self._csv("summary.csv", summary.summarise(self.runs))
         self._csv("timings.csv", self.timings)
         self._csv("optimality.csv", self.certificates)
-        self._csv("tables/shares.csv", summary.shares(self.runs, self.certificates))
-        self._write_datasets()
+        shown = {"Data sets": self._write_datasets()}
         if self.plan.config.replication.enabled:
-            self._write_replication()
+            shown["Replication verdicts"] = self._write_replication()
+        shares = summary.shares(self.runs, self.certificates)
+        shown["Shares of the optimum or its bound"] = self._csv("tables/shares.csv", shares)
+        overview.write(self.folder, shown, self._write_provenance())
 
-    def write_provenance(self) -> None:
+    def _write_provenance(self) -> dict[str, object]:
         resolved = yaml.safe_dump(
             self.plan.config.model_dump(mode="json"), sort_keys=False, allow_unicode=True
         )
         (self.folder / "config.yaml").write_text(resolved, encoding="utf-8")
-        record = {
+        record: dict[str, object] = {
             "format": FORMAT,
             "python": platform.python_version(),
             "platform": platform.platform(),
@@ -72,6 +74,7 @@ class Results:
             "data": self.facts,
         }
         (self.folder / "provenance.json").write_text(json.dumps(record, indent=2) + "\n")
+        return record
 
     def _stage(self, stage: str, columns: list[str]) -> pd.DataFrame:
         rows = [
@@ -82,29 +85,31 @@ class Results:
         ]
         return pd.DataFrame(rows, columns=columns)
 
-    def _csv(self, name: str, table: pd.DataFrame) -> None:
+    def _csv(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
         """With a `data` column that tells a stand-in's rows from the rest."""
         if not name.startswith(("timings", "replication/points", "replication/verdicts")):
             table = table.assign(data=[self._data(experiment) for experiment in table["experiment"]])
-        table = table.map(lambda cell: for_spreadsheet(cell) if isinstance(cell, str) else cell)
+        safe = table.map(lambda cell: for_spreadsheet(cell) if isinstance(cell, str) else cell)
         path = self.folder / name
         path.parent.mkdir(parents=True, exist_ok=True)
         # The last digits of a sum depend on the processor's vector width.
-        table.to_csv(
+        safe.to_csv(
             path, index=False, lineterminator="\n", float_format="%.15g" if "points" in name else "%.12g"
         )
+        return table
 
     def _data(self, experiment: str) -> str:
-        if self.plan.experiments[experiment].kind == "custom":
-            return "custom"
+        settings = self.plan.experiments[experiment]
+        if settings.kind == "custom" or getattr(settings, "path", None):
+            return "user-supplied"
         return STAND_IN if self.plan.is_stand_in(experiment) else "real"
 
-    def _write_datasets(self) -> None:
+    def _write_datasets(self) -> pd.DataFrame:
         sizes = self.runs.groupby("experiment", sort=False)[["items", "functions"]].max().reset_index()
         sizes.insert(
             1, "dataset", [self.plan.experiments[name].title or name for name in sizes["experiment"]]
         )
-        self._csv("tables/datasets.csv", sizes)
+        written = self._csv("tables/datasets.csv", sizes)
         rows = [
             [title + f" ({STAND_IN})" * self.plan.is_stand_in(name), f"{items:,}", f"{functions:,}"]
             for name, title, items, functions in sizes.itertuples(index=False)
@@ -112,8 +117,9 @@ class Results:
         tikz.write_table(
             ["Data set", "Items $n$", "Functions $m$"], rows, self.folder / "tables/datasets.tex"
         )
+        return written
 
-    def _write_replication(self) -> None:
+    def _write_replication(self) -> pd.DataFrame:
         plan, runs = self.plan, self._stage("replication", _RUNS)
         published = pd.read_csv(root() / "data/published.csv", float_precision="round_trip")
         timings = self.timings.iloc[:0] if plan.why_not_compared(RUNTIME) else self.timings
@@ -124,8 +130,10 @@ class Results:
         }
         notes = {name: self._note(name) for name in names}
         self._csv("replication/points.csv", points)
-        self._csv("replication/verdicts.csv", replication.verdicts(points, runs, tolerances, notes))
         self._csv("replication/exact_fit.csv", summary.both_scores(self.runs))
+        verdicts = replication.verdicts(points, runs, tolerances, notes)
+        overview.write_headline(self.folder, verdicts)
+        return self._csv("replication/verdicts.csv", verdicts)
 
     def _note(self, name: str) -> str:
         if name.startswith(RUNTIME):
