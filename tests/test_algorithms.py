@@ -62,6 +62,18 @@ def test_guarantee_with_any_costs(case, epsilon):
     assert (3 + 1 / (1 - epsilon)) * value >= naive.optimum()
 
 
+@pytest.mark.parametrize("steps", [1, 7, 10_000])
+def test_greedy_w_on_enough_users_that_equal_budgets_are_pooled(steps):
+    random = np.random.default_rng(steps)
+    likes = random.random((5000, 120)) < 0.01
+    budgets = random.integers(steps, 100 * steps, 5000) / steps
+    order, waiting = [], np.ones(5000, bool)
+    while (gains := (waiting * (budgets >= len(order) + 1) / budgets) @ likes).any():
+        order.append(gains.argmax())
+        waiting &= ~likes[:, order[-1]]
+    assert solve(Problem(Activation(likes), budgets), "greedy-w").order.tolist() == order
+
+
 def test_dp_rescues_greedy_from_a_cheap_item():
     problem = Problem(Additive([[2, 100]]), 100, [1, 100])
     assert (solve(problem, "greedy-u").value, solve(problem, "greedy-dp").value) == (2, 100)

@@ -50,7 +50,8 @@ def test_many_users_share_kinds_without_changing_a_gain():
 
 
 def test_the_thread_count_changes_nothing(monkeypatch):
-    problem = msrank.Problem(msrank.FacilityLocation(np.random.default_rng(0).random((1501, 1400))), 10)
+    monkeypatch.setattr("msrank.algorithms.queue._THREADED_ENTRIES", 1)
+    problem = msrank.Problem(msrank.FacilityLocation(np.random.default_rng(0).random((301, 200))), 10)
     results = []
     for threads in "1", "3":
         monkeypatch.setenv("OMP_NUM_THREADS", threads)

@@ -12,7 +12,7 @@ from msrank.objectives.state import State, effort, gain, loop
 # Compiled loops return after this much work, so that Ctrl-C and the progress bar get a turn.
 SLICE = 50_000_000
 
-_THREADED_ENTRIES = 2_000_000  # below this, starting threads costs more than it saves
+_THREADED_ENTRIES = 10_000_000  # below this, starting threads costs more than it saves
 _SIZE, _LENGTH, WORK = range(3)
 
 

@@ -190,8 +190,8 @@ def effort(state: State, item: int) -> int:
 @kernel
 def _sort_into_kinds(state: State) -> None:
     terms, kinds = state.terms, state.kinds
-    # The latest kind with each hash. A collision only costs a row that could have been shared.
-    latest = np.zeros(8192 if state.kind.size > 4096 else 1, np.int32)
+    # A hash table of recent kinds. One that it has lost only costs a row that could have been shared.
+    latest = np.zeros(32768 if state.kind.size > 4096 else 1, np.int32)
     kinds[0, _WORTH], kinds[0, _LAST_LIMIT], kinds[0, _FIRST_LIMIT] = 0.0, -1.0, -1.0
     count = 1
     for term in range(state.kind.size):
@@ -202,17 +202,22 @@ def _sort_into_kinds(state: State) -> None:
             if state.running_worth.size:
                 state.running_worth[stake] = worth
         high, low = state.limit[terms.stake_function[first]], state.limit[terms.stake_function[end - 1]]
-        slot = int(min(high + 4099 * worth, 1e15)) & (latest.size - 1)
-        kind = latest[slot]
-        if (
-            kinds[kind, _WORTH] != worth
-            or kinds[kind, _LAST_LIMIT] != high
-            or kinds[kind, _FIRST_LIMIT] != low
-        ):
+        home = 4 * int(min(high + 4099 * worth, 1e15))
+        for probe in range(4):
+            slot = (home + probe) & (latest.size - 1)
+            kind = latest[slot]
+            known = (
+                kinds[kind, _WORTH] == worth
+                and kinds[kind, _LAST_LIMIT] == high
+                and kinds[kind, _FIRST_LIMIT] == low
+            )
+            if known or kind == 0:
+                break
+        if not known:
             kinds[count, _WORTH], kinds[count, _LAST_LIMIT], kinds[count, _FIRST_LIMIT] = worth, high, low
-            latest[slot] = count
+            latest[slot] = kind = count
             count += 1
-        state.kind[term] = -latest[slot] if state.kind[term] < 0 else latest[slot]
+        state.kind[term] = -kind if state.kind[term] < 0 else kind
 
 
 @helper
