@@ -1,5 +1,6 @@
 """Make Snakemake's report of the finished results. Only a second Snakemake can do that."""
 
+import logging
 import subprocess
 import sys
 from typing import TYPE_CHECKING
@@ -12,5 +13,6 @@ if TYPE_CHECKING:
 with logged(snakemake.log[0]):
     command = [sys.executable, "-m", "snakemake", "figures", "--snakefile", str(snakemake.params.snakefile)]
     command += ["--configfile", snakemake.input.config, "--report", snakemake.output[0], "--nolock"]
-    with open(snakemake.log[0], "a") as log:
-        subprocess.run(command, stdout=log, stderr=log, check=True)
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    logging.getLogger("msrank").info("%s", done.stdout)
+    done.check_returncode()
