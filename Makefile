@@ -28,7 +28,7 @@ bench: $(READY)
 
 # Needs root: it starts a one-node Slurm in namespaces of its own, which have only loopback.
 test-slurm: $(READY)
-	unshare --net --mount $(RUN) pytest tests/slurm_check.py
+	unshare --net --mount $(RUN) pytest tests/workflow/slurm_check.py
 
 install: $(READY)
 
