@@ -1,7 +1,7 @@
 """Handwritten Digits: train and test splits, and the pixels that each of three models sees."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from sklearn.cluster import FeatureAgglomeration
@@ -25,8 +25,8 @@ def prepare(
     data, labels = (part[:images] for part in load_digits(return_X_y=True))
     prepared = {}
     for state in samples:
-        split = train_test_split(data, labels, test_size=test_share, random_state=state)
-        train = split[0]
+        items, held_out = split(len(labels), test_share, state)
+        train = data[items]
         spread = train.var(axis=0)
         if variance == "capped-by-range":
             spread = np.minimum(spread, np.ptp(train, axis=0))
@@ -37,6 +37,17 @@ def prepare(
             np.unique(clusters, return_index=True)[1],
             np.abs(components).argmax(axis=1),
         ]
-        arrays = dict(zip(("train", "test", "train_labels", "test_labels"), split, strict=True))
-        prepared[str(state)] = {**arrays, "pixels": np.array(seen)}
+        prepared[str(state)] = {
+            "train": train,
+            "test": data[held_out],
+            "train_labels": labels[items],
+            "test_labels": labels[held_out],
+            "pixels": np.array(seen),
+            "items": items,
+        }
     return Prepared({"rows": len(labels)}, prepared)
+
+
+def split(images: int, test_share: float, state: int) -> list[Any]:
+    """The training and the test images, as their rows in `load_digits`."""
+    return list(train_test_split(np.arange(images), test_size=test_share, random_state=state))

@@ -30,11 +30,10 @@ def prepare(
     topic_model: Literal["gensim", "scikit-learn"],
     ties: Ties,
 ) -> Prepared:
-    documents = read_documents(path, groups)
-    tokens = list(map(set, map(CountVectorizer().build_analyzer(), documents)))
+    rows, hits = search(path, groups, samples)
     prepared: dict[str, Sample] = {}
     for query in samples:
-        found = [document for document, held in zip(documents, tokens, strict=True) if query.lower() in held]
+        found = list(hits[query].values())
         try:
             counts = CountVectorizer(stop_words="english", min_df=min_documents).fit_transform(found)
         except ValueError:
@@ -47,12 +46,25 @@ def prepare(
             "contains": counts.toarray() > 0,
             "top_words": np.array(top),
             "lengths": np.array([len(document) for document in found]),
+            "items": np.array(list(hits[query])),
         }
-    return Prepared({"rows": len(documents)}, prepared)
+    return Prepared({"rows": rows}, prepared)
 
 
-def read_documents(path: str | Path, groups: Sequence[str]) -> list[str]:
-    """The training documents of `groups`, cleaned and ordered as `fetch_20newsgroups` would."""
+def search(
+    path: str | Path, groups: Sequence[str], queries: Sequence[str]
+) -> tuple[int, dict[str, dict[str, str]]]:
+    """The number of documents, and for each query those that hold the word, by their IDs."""
+    documents, analyse = read_documents(path, groups), CountVectorizer().build_analyzer()
+    tokens = {name: set(analyse(text)) for name, text in documents.items()}
+    return len(documents), {
+        query: {name: text for name, text in documents.items() if query.lower() in tokens[name]}
+        for query in queries
+    }
+
+
+def read_documents(path: str | Path, groups: Sequence[str]) -> dict[str, str]:
+    """The training documents by `group/number`, cleaned and ordered as `fetch_20newsgroups` would."""
     posts = {}
     try:
         with tarfile.open(path) as archive:
@@ -71,8 +83,12 @@ def read_documents(path: str | Path, groups: Sequence[str]) -> list[str]:
     names = sorted(posts)
     names = [names[n] for n in np.random.RandomState(0).permutation(len(names)) if names[n][0] in groups]
     names = [names[n] for n in np.random.RandomState(42).permutation(len(names))]
-    texts = (cleaning.strip_newsgroup_header(posts[name].decode("latin-1")) for name in names)
-    return [cleaning.strip_newsgroup_quoting(cleaning.strip_newsgroup_footer(text)) for text in texts]
+    return {"/".join(name): _cleaned(posts[name].decode("latin-1")) for name in names}
+
+
+def _cleaned(post: str) -> str:
+    body = cleaning.strip_newsgroup_footer(cleaning.strip_newsgroup_header(post))
+    return str(cleaning.strip_newsgroup_quoting(body))
 
 
 def _sklearn_topics(counts: Any, topics: int, passes: int, seed: int) -> Any:
@@ -80,8 +96,14 @@ def _sklearn_topics(counts: Any, topics: int, passes: int, seed: int) -> Any:
 
 
 def _gensim_topics(counts: Any, topics: int, passes: int, seed: int) -> Any:
-    from gensim.matutils import Sparse2Corpus  # slow to import, and the replication does without
-    from gensim.models import LdaModel
+    try:
+        from gensim.matutils import Sparse2Corpus  # slow to import, and the replication does without
+        from gensim.models import LdaModel
+    except ImportError:
+        raise InputError(
+            "the gensim topic model is unavailable: gensim is not installed, and has no wheels beyond "
+            "Python 3.13. Set `conventions: {topic_model: scikit-learn}`, or use Python 3.11 to 3.13"
+        ) from None
 
     corpus = list(Sparse2Corpus(counts.sorted_indices(), documents_columns=False))
     words = {word: str(word) for word in range(counts.shape[1])}

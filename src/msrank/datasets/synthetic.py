@@ -17,8 +17,21 @@ def random_likes(users: int, items: int, seed: int, max_likes: int, items_per_li
     """Each user likes k distinct items, with k uniform below min(max_likes, items // items_per_like)."""
     random = np.random.RandomState(seed)
     counts = random.randint(0, max(1, min(max_likes, items // items_per_like)), users)
-    liked = np.concatenate([np.sort(random.choice(items, count, replace=False)) for count in counts])
+    if users * items <= 10**6:  # the paper's sizes; each choice shuffles all the items
+        liked = np.concatenate([np.sort(random.choice(items, count, replace=False)) for count in counts])
+    else:
+        liked = _distinct_items(random, counts, items)
     return sparse.csr_array((np.ones(liked.size, bool), liked, np.append(0, counts.cumsum())), (users, items))
+
+
+def _distinct_items(random: np.random.RandomState, counts: Any, items: int) -> Any:
+    """All users at once: a like is the number user × items + item, and repeats are drawn again."""
+    likes = np.repeat(np.arange(counts.size) * items, counts) + random.randint(0, items, counts.sum())
+    while True:
+        likes.sort(kind="stable")  # quick on what is nearly sorted
+        if not (repeats := np.flatnonzero(likes[1:] == likes[:-1])).size:
+            return likes % items
+        likes[repeats] += random.randint(0, items, repeats.size) - likes[repeats] % items
 
 
 def write_stand_in(source: str, path: Path, groups: Sequence[str]) -> None:

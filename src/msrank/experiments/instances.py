@@ -1,7 +1,7 @@
 """From prepared samples to problems, with the random budgets and costs of the paper's protocol."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
@@ -13,6 +13,7 @@ from msrank import Activation, Coverage, FacilityLocation, Problem
 from msrank.arrays import Floats, Integers
 from msrank.datasets.prepared import Prepared, Sample
 from msrank.experiments import plugins
+from msrank.experiments.item_ids import item_ids
 from msrank.experiments.settings import Experiment, Own
 
 Metric = Callable[[list[Integers]], float]  # of the prefix that each function reads
@@ -25,6 +26,7 @@ class Subject:
     objective: Any
     lengths: Integers | None = None  # natural costs, used in place of random ones
     metrics: dict[str, Metric] = field(default_factory=dict)
+    ids: list[str] | None = None  # of the items; by default their indices
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,12 @@ class Instance:
     subject: Subject
     problem: Problem
     random: np.random.RandomState  # where the Random baseline continues the stream
+
+    def ranking(self, order: Any) -> list[str]:
+        """The IDs of an order, as far as the largest budget reads."""
+        items, ids = np.asarray(order, np.int64), self.subject.ids
+        read = self.problem.costs[items].cumsum() <= self.problem.budgets.max(initial=0)
+        return [str(item) if ids is None else ids[item] for item in items[read]]
 
 
 def instances(experiment: Experiment, prepared: Prepared | None) -> Iterator[Instance]:
@@ -43,6 +51,7 @@ def instances(experiment: Experiment, prepared: Prepared | None) -> Iterator[Ins
         else:
             assert prepared
             subject = _SUBJECTS[experiment.kind](prepared.samples[str(sample)])
+            subject = replace(subject, ids=item_ids(experiment, prepared, sample))
         for costs, seed, budget in product(experiment.costs, experiment.seeds, experiment.max_budgets):
             key = {"costs": costs, "sample": sample, "seed": seed, "max_budget": budget}
             yield draw(subject, key, experiment.cost_range)

@@ -157,6 +157,7 @@ class Runtime(Section):
     fixed_users: Count
     users: Some[Count]
     fixed_budget: Count
+    users_per_item: Count = 10
     max_likes: Count
     items_per_like: Count
     seed: Seed

@@ -65,6 +65,7 @@ def sweep(job: Job, prepared: Prepared | None) -> Iterator[Row]:
             row |= {"objective_at_most": at_most, "objective_below": strictly}
             for metric, measure in instance.subject.metrics.items():
                 row[metric] = measure(_prefixes(scored, order))
+            row["ranking"] = instance.ranking(order)
             yield row | {"items": problem.n_items, "functions": problem.n_functions}
 
 
