@@ -4,7 +4,7 @@ import platform
 
 from msrank.compiling import thread_count
 
-SECTIONS = ["peers", "callables", "scale", "growth", "preparing", "starting"]
+SECTIONS = ["peers", "callables", "scale", "growth", "reading", "preparing", "starting"]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (default: all)")

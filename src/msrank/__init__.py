@@ -11,6 +11,7 @@ from msrank.objectives.coverage import Coverage
 from msrank.objectives.custom import Custom
 from msrank.objectives.facility_location import FacilityLocation
 from msrank.problem import Problem, Ranking, evaluate
+from msrank.ranking import rank
 
 __version__ = "0.1.0"
 
@@ -23,6 +24,7 @@ __all__ = [
     "Problem",
     "Ranking",
     "evaluate",
+    "rank",
     "solve",
     "upper_bound",
 ]

@@ -5,22 +5,21 @@ that depends on the seed and the set of users alone, and a user who ends up in i
 running threshold at every one of their rows, so none of their rows is missed.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 from numpy.typing import NDArray
-from pyarrow import compute
-from scipy import sparse
 
 from msrank.compiling import helper, kernel
 from msrank.datasets.prepared import Prepared, Sample
 from msrank.errors import InputError
-from msrank.reading.batches import batches
-from msrank.reading.columns import LIKES, Hints
+from msrank.reading import arrow
+from msrank.reading.likes import Rated, gather, rated
+from msrank.reading.model import LIKES, Hints
 from msrank.reading.table import Table
+from msrank.reading.wording import with_keys
 
 Hashes = NDArray[np.uint64]
 
@@ -33,20 +32,20 @@ def prepare(
     samples: Sequence[int],
     min_rating: float | None,
 ) -> Prepared:
-    return sample(Table(path, LIKES, Hints(**format)), users, samples, min_rating)
+    try:
+        return sample(Table(path, LIKES, Hints(**format)), users, samples, min_rating)
+    except InputError as error:
+        raise InputError(with_keys(str(error))) from None
 
 
 def sample(table: Table, users: int | None, draws: Sequence[int], min_rating: float | None) -> Prepared:
     """For each draw, who likes what among `users` users (None: all of them)."""
-    if min_rating is not None and not table.has_number:
-        raise InputError(f"{table.file.path}: has no rating column, but min_rating is set")
     keys = _keys(np.array(draws, np.uint64))
     thresholds = np.full(len(keys), 2**64 - 1, np.uint64)
     contenders = np.empty(0, np.uint64)
-    kept, n_rows = [], 0
-    for batch in batches(table):
-        n_rows += batch.num_rows
-        hashes = _hash_texts(batch["user"])
+    kept = []
+    for part in rated(table, min_rating):
+        hashes = _hash_bytes(*arrow.to_bytes(part.users))
         rows = _under(hashes, keys, thresholds)
         if users is not None and rows.size:
             contenders = np.union1d(contenders, hashes[rows])
@@ -56,36 +55,31 @@ def sample(table: Table, users: int | None, draws: Sequence[int], min_rating: fl
                 )
                 contenders = contenders[_under(contenders, keys, thresholds)]
                 rows = rows[_under(hashes[rows], keys, thresholds)]
-        kept.append(batch.take(rows).append_column("hash", pa.array(hashes[rows])))
+        kept.append((_only(part, rows), hashes[rows]))
     if users is not None and contenders.size < users:
-        raise InputError(f"{table.file.path}: has {contenders.size:,} users, fewer than `users: {users}`")
-    pool = pa.Table.from_batches(kept)
-    hashes = np.array(pool["hash"].to_numpy())
+        raise table.error(f"has {contenders.size:,} users, fewer than `users: {users}`")
     samples = {
-        str(draw): _likes(pool.filter(_ranks(hashes, key) <= threshold), min_rating or 0)
-        for draw, key, threshold in zip(draws, keys, thresholds, strict=True)
+        str(draw): _sample(_only(part, np.flatnonzero(_ranks(hashes, key) <= limit)) for part, hashes in kept)
+        for draw, key, limit in zip(draws, keys, thresholds, strict=True)
     }
-    return Prepared({"rows": n_rows, "notes": table.notes}, samples)
+    return Prepared({"rows": table.n_rows, "notes": list(map(with_keys, table.notes))}, samples)
 
 
-def _likes(rows: pa.Table, min_rating: float) -> Sample:
+def _only(part: Rated, rows: NDArray[np.int64]) -> Rated:
+    """The users at the rising places `rows`, with their likes."""
+    if part.fans is None:
+        return Rated(arrow.take(part.users, rows), None, arrow.take(part.items, rows))
+    places = np.searchsorted(part.fans, rows)
+    fans = np.flatnonzero(np.append(part.fans, -1)[places] == rows)
+    return Rated(arrow.take(part.users, rows), fans, arrow.take(part.items, places[fans]))
+
+
+def _sample(parts: Iterable[Rated]) -> Sample:
     """Users and items in the order of their IDs. One high enough rating of a repeated pair is a like."""
-    users = rows["user"].unique().sort()
-    liked = rows.filter(compute.greater_equal(rows["rating"], min_rating))
-    items = liked["item"].unique().sort()
-    pairs = (
-        compute.index_in(liked["user"], users).to_numpy(),
-        compute.index_in(liked["item"], items).to_numpy(),
-    )
-    matrix = sparse.csr_array((np.ones(liked.num_rows, bool), pairs), (len(users), len(items)))
-    ids = {"users": np.array(users.to_pylist(), str), "items": np.array(items.to_pylist(), str)}
+    likes = gather(parts)
+    matrix = likes.matrix.tocsr()
+    ids = {"users": np.array(likes.users.to_pylist(), str), "items": np.array(likes.items.to_pylist(), str)}
     return {**ids, "start": matrix.indptr, "liked": matrix.indices}
-
-
-def _hash_texts(texts: pa.StringArray) -> Hashes:
-    _, offsets, data = texts.buffers()
-    ends = np.frombuffer(offsets, np.int32)[texts.offset : texts.offset + len(texts) + 1]
-    return _hash_bytes(ends, np.frombuffer(data, np.uint8))
 
 
 @helper

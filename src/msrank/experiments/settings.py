@@ -58,6 +58,8 @@ class Format(Section):
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     member: str | None = None
+    layout: Literal["pairs", "wide", "lists", "baskets"] | None = None
+    strict: bool = False
 
 
 class Source(Section):
@@ -103,7 +105,7 @@ class Ratings(Sweep):
     format: Format | None = None
     users: Count | None = None
     samples: Some[Seed] = [1]
-    min_rating: Annotated[Real, Field(ge=0)] | None = None
+    min_rating: Real | None = None
 
     @model_validator(mode="after")
     def _one_origin(self) -> "Ratings":

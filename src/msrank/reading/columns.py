@@ -1,120 +1,108 @@
-"""What a table must hold, and which of its columns holds it."""
+"""Which column of a table of pairs holds the user, the item and the number."""
 
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from msrank.reading import names, numbers
+from msrank.reading.model import Heading, Hints, Schema
+from msrank.reading.wording import FormError, counted, listed, quoted
 
-
-@dataclass(frozen=True)
-class Schema:
-    """Text columns, then one number column; also their order in a file without a header."""
-
-    texts: tuple[str, ...]
-    number: str
-    number_optional: bool = False
-
-    @property
-    def roles(self) -> tuple[str, ...]:
-        return (*self.texts, self.number)
-
-    @property
-    def required(self) -> tuple[str, ...]:
-        return self.texts if self.number_optional else self.roles
+_REVIEWS = {"text", "review", "reviewtext", "reviewbody", "body", "comment"}
 
 
-LIKES = Schema(("user", "item"), "rating", number_optional=True)
-BUDGETS = Schema(("user",), "budget")
-COSTS = Schema(("item",), "cost")
+def label(heading: Heading, column: int) -> str:
+    name = heading.names[column] if heading.names and column < len(heading.names) else ""
+    return quoted(name) if name else f"column {column + 1}"
 
 
-@dataclass(frozen=True)
-class Hints:
-    """What the user says of a file. Whatever is left out is detected."""
-
-    columns: Mapping[str, str | int] = field(default_factory=dict)  # role -> header name, or number from 1
-    header: bool | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    member: str | None = None
+def is_named(heading: Heading) -> bool:
+    """Whether the header says anything of what the columns hold."""
+    return heading.names is not None and not names.is_default(heading.names)
 
 
-def _ids(*nouns: str) -> list[set[str]]:
-    return [{f"{noun}id" for noun in nouns}, set(nouns), {f"{noun}name" for noun in nouns}]
+def given(role: str, heading: Heading, hints: Hints) -> int | None:
+    """The column that the user gave for a role."""
+    if role not in hints.columns:
+        return None
+    if (column := names.numbered(role, hints)) is not None:
+        if not 0 <= column < heading.width:
+            message = f"has {counted(heading.width, 'column')}, counted from 1, so the {role} cannot be in"
+            raise FormError(f"{message} column {column + 1}", heading.row)
+        return column
+    found = names.candidates(role, heading.names or [], hints.columns[role])
+    if len(found) > 1:
+        raise FormError(
+            f"several columns are named {label(heading, found[0])}; give `{role}_column` a number",
+            heading.row,
+        )
+    if not found and (role, hints.columns[role]) != ("rating", "none"):
+        has = listed(map(quoted, heading.names)) if heading.names else "no header"
+        raise FormError(f"has no column named {quoted(hints.columns[role])}; it has {has}", heading.row)
+    return found[0] if found else None
 
 
-# For each role, the usual names from the surest to the least sure.
-_USUAL = {
-    "user": [{"userid"}, {"user"}, *_ids("user", "customer", "reviewer", "listener", "member"), {"uid"}],
-    "item": [
-        {"itemid"},
-        {"item"},
-        *_ids("item", "movie", "song", "track", "book", "product", "article", "document"),
-        {"iid", "asin", "isbn", "sku"},
-        {"title"},
-    ],
-    "rating": [{"rating", "ratings"}, {"score", "stars", "overall", "plays", "playcount", "count"}],
-    "budget": [{"budget", "budgets"}, {"limit", "patience"}],
-    "cost": [{"cost", "costs"}, {"price", "length", "duration"}],
-}
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())
-
-
-def candidates(role: str, cells: Sequence[str], hints: Hints) -> list[int]:
-    """The columns of a header that could hold `role`, by the user's word or else the usual names."""
-    names = [_plain(cell) for cell in cells]
-    wanted = hints.columns.get(role)
-    if wanted is None:
-        tiers = _USUAL[role]
-    elif wanted in cells:
-        return [column for column, cell in enumerate(cells) if cell == wanted]
-    else:
-        tiers = [{_plain(str(wanted))} - {""}]
-    found = ([column for column, name in enumerate(names) if name in tier] for tier in tiers)
-    return next((columns for columns in found if columns), [])
-
-
-def numbered(role: str, hints: Hints) -> int | None:
-    """The column that the user gave by number."""
-    wanted = str(hints.columns.get(role, ""))
-    return int(wanted) - 1 if wanted.isdecimal() else None
-
-
-def named_roles(cells: Sequence[str], schema: Schema, hints: Hints) -> set[str]:
-    """The roles that a row would name if it were the header."""
-    by_name = Hints({role: name for role, name in hints.columns.items() if numbered(role, hints) is None})
-    return {role for role in schema.roles if candidates(role, cells, by_name)}
-
-
-def assign(header: Sequence[str] | None, width: int, schema: Schema, hints: Hints) -> dict[str, int]:
-    """The column of each role. Raises a ValueError, to which the caller adds file and row."""
-    found = {role: column for role in schema.roles if (column := numbered(role, hints)) is not None}
-    for role in schema.roles:
-        if role in found:
-            if not 0 <= found[role] < width:
-                raise ValueError(f"has {width} columns, so column {found[role] + 1} cannot be the {role}")
-            continue
-        if header is None:
-            if role in hints.columns:
-                raise ValueError(f"has no column named {hints.columns[role]!r}")
-            options = [column for column in range(width) if column not in found.values()][:1]
-        else:
-            options = candidates(role, header, hints)
-        advice = f"name it with --{role}-column (in a config: format.columns.{role})"
-        if len(options) > 1:
-            assert header is not None
-            raise ValueError(f"any of {[header[column] for column in options]} could be the {role}; {advice}")
-        if options:
-            found[role] = options[0]
-        elif role in schema.required or role in hints.columns:
-            if header is None:
-                raise ValueError(
-                    f"has {width} column{'s' * (width != 1)}, but needs {', '.join(schema.required)}"
-                )
-            raise ValueError(f"no column of {list(header)} is the {role}; {advice}")
+def assign(heading: Heading, schema: Schema, hints: Hints) -> dict[str, int]:
+    found = {role: column for role in schema.roles if (column := given(role, heading, hints)) is not None}
     if len(set(found.values())) < len(found):
-        raise ValueError(f"one column cannot be two of {', '.join(found)}")
+        raise FormError(f"one column cannot be two of {', '.join(found)}", heading.row)
+    lacking = []
+    for role in (role for role in schema.roles if role not in hints.columns):
+        options = _options(role, heading, set(found.values()))
+        if role not in schema.required:
+            options = [column for column in options if _holds_ratings(heading.column(column))]
+        if len(options) == 1:
+            found[role] = options[0]
+        elif role in schema.required and options:
+            choice = listed(label(heading, column) for column in options)
+            raise FormError(f"any of {choice} could be the {role}; name it with `{role}_column`", heading.row)
+        elif role in schema.required:
+            lacking.append(role)
+    if lacking:
+        raise FormError(_lack(lacking, heading, schema), heading.row)
     return {role: found[role] for role in schema.roles if role in found}
+
+
+def _options(role: str, heading: Heading, taken: set[int]) -> list[int]:
+    header = ["" if column in taken else name for column, name in enumerate(heading.names or [])]
+    if not is_named(heading):
+        free = (
+            c for c in range(heading.width) if c not in taken and not (header and names.is_index(header[c]))
+        )
+        return list(free)[:1]
+    found = names.candidates(role, header)
+    if role == "item" and len(found) == 1 and names.plain(header[found[0]]) == "title":
+        # A review has a title too, which unlike an item's changes from one row of the item to the next.
+        plain = [names.plain(name) for name in header]
+        rivals = [column for column, name in enumerate(plain) if name in names.ITEM_CODES]
+        pairs = {
+            (row[rivals[0]], row[found[0]]) for row in heading.sample if rivals and len(row) == len(header)
+        }
+        if "parentasin" in plain or len(dict(pairs)) < len(pairs) or (rivals and _REVIEWS & set(plain)):
+            return rivals
+        if _REVIEWS & set(plain) and (
+            codes := [
+                c
+                for c, name in enumerate(plain)
+                if name.endswith("id") and name != "reviewid" and name != "id"
+            ]
+        ):
+            return found + codes
+    return found
+
+
+def _holds_ratings(cells: list[str]) -> bool:
+    """Mostly numbers, and not times."""
+    values = [numbers.as_rating(cell) for cell in cells if not numbers.is_missing(cell)]
+    known = [value for value in values if value is not None]
+    are_ticks = not any(map(numbers.is_number, cells))
+    is_numeric = len(known) == len(values) if are_ticks else 2 * len(known) >= len(values)
+    return is_numeric and min(known, default=0) < 1e7
+
+
+def _lack(roles: list[str], heading: Heading, schema: Schema) -> str:
+    other_layouts = schema.number == "rating"
+    if heading.width < len(schema.required):
+        advice = "give `delimiter`" + ", or `layout='baskets'` if it holds items alone" * other_layouts
+        return f"has {counted(heading.width, 'column')}, but needs {', '.join(schema.required)}; {advice}"
+    header = listed(map(quoted, heading.names or []), 60)
+    advice = f"give {' and '.join(f'`{role}_column`' for role in roles)} a name or number"
+    if heading.row and len(roles) == len(schema.required):
+        return f"{header} looks like a header with unknown names; {advice}, or give `header=False`"
+    return f"no column of {header} is the {' or the '.join(roles)}; {advice}"

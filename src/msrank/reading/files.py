@@ -1,128 +1,134 @@
-"""From a path to lines of text: compression, archive members and character encodings."""
+"""From a path to bytes: standard input, compression and archives; and what format the bytes have."""
 
-import codecs
+import bz2
 import gzip
 import io
+import lzma
+import re
+import sys
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from msrank.errors import InputError
-from msrank.progress import Progress
+import pyarrow as pa
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
+from msrank.progress import Progress
+from msrank.reading.wording import FormError, listed, quoted
+
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_UNPACKERS: dict[bytes, Callable[[Any], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": lambda raw: pa.CompressedInputStream(raw, "zstd"),
+}
+_READ = {rb"PAR1\x15": "parquet", rb"ARROW1\0": "feather", rb"PK\x03\x04|\xd0\xcf\x11\xe0": "workbook"}
+_UNREAD = {
+    rb"SQLite format 3\0": "an SQLite database",
+    rb"\x89HDF": "an HDF5 file",
+    rb"\x93NUMPY": "a NumPy array",
+    rb"\x80[\x02-\x05]": "a Python pickle",
+    rb"RD[XA][23]\n|X\n\0\0": "an R data file",
+    rb"MATLAB \d\.\d MAT": "a MATLAB file",
+    rb"\$FL[23]@": "an SPSS file",
+    rb"<stata_dta>": "a Stata file",
+    rb"Obj\x01": "an Avro file",
+    rb"%PDF-": "a PDF document",
+}
+_PACKED = {rb".{257}ustar[\0 ]": "tar", rb"7z\xbc\xaf": "7z", rb"Rar!\x1a": "RAR"}
+_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, NotImplementedError)
 
 
 class File:
-    """A plain, gzipped or zipped file that can be read several times and is never unpacked to disk."""
+    """Bytes that can be read several times, and are never unpacked to disk. "-" is standard input."""
 
-    def __init__(self, path: str | Path, member: str | None = None) -> None:
-        self.path, self.member = Path(path), member
-        self._piped: bytes | None = None
+    def __init__(
+        self, origin: str | Path | bytes, member: str | None = None, usual: Sequence[str] = ()
+    ) -> None:
+        self._member, self._usual = member, usual
         self._raw: IO[bytes]
-        with self._errors():
-            if not self.path.is_file():
-                self._piped = self.path.read_bytes()  # a pipe can be read only once
-            self._size = self.path.stat().st_size if self._piped is None else len(self._piped)
+        with _errors():
+            if origin == "-":
+                origin = sys.stdin.buffer.read()
+            elif not isinstance(origin, bytes) and not Path(origin).is_file():
+                origin = Path(origin).read_bytes()  # a pipe can be read only once
+            self._origin = origin
+            self._size = len(origin) if isinstance(origin, bytes) else Path(origin).stat().st_size
         with self.open() as stream:
             self.head = stream.read(4096)
 
+    def format(self) -> str:
+        """One of parquet, feather, workbook and text."""
+        if name := _match(_UNREAD, self.head):
+            raise FormError(f"is {name}, which is not read; save the table as CSV or Parquet")
+        if name := _match(_PACKED, self.head):
+            raise FormError(f"is a {name} archive; unpack it first")
+        return _match(_READ, self.head) or "text"
+
     @contextmanager
-    def open(self) -> Iterator[IO[bytes]]:
-        with self._errors(), ExitStack() as stack:
-            raw: Any = stack.enter_context(
-                self.path.open("rb") if self._piped is None else io.BytesIO(self._piped)
-            )
-            magic = raw.read(4)
-            raw.seek(0)
-            self._raw = raw
+    def open(self, *, seekable: bool = False) -> Iterator[IO[bytes]]:
+        with _errors(), ExitStack() as stack:
+            origin = self._origin
+            raw = stack.enter_context(io.BytesIO(origin) if isinstance(origin, bytes) else open(origin, "rb"))
+            self._raw, magic = raw, raw.read(10)
             stream: Any = raw
-            if magic.startswith(b"\x1f\x8b"):
-                stream = stack.enter_context(gzip.GzipFile(fileobj=raw))
-            elif magic in (b"PK\x03\x04", b"PK\x05\x06"):
+            if magic.startswith(_ZIP):
                 archive = stack.enter_context(zipfile.ZipFile(raw))
-                stream = stack.enter_context(archive.open(self._choose(archive)))
-            yield stream
+                if not {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):  # or it is a workbook
+                    stream = stack.enter_context(archive.open(self._choose(archive)))
+                    magic = stream.read(10)
+            stream.seek(0)
+            if unpack := _match(_UNPACKERS, magic):
+                stream = stack.enter_context(unpack(stream))
+            yield io.BytesIO(stream.read()) if seekable and unpack else stream
 
     @contextmanager
     def progress(self) -> Iterator[Callable[[], None]]:
         """Yields a function that shows how far the open file has been read."""
-        with Progress(f"reading {self.path.name}", self._size, "B") as bar:
+        with Progress("reading", self._size, "B") as bar:
             yield lambda: bar.reach(self._raw.tell())
-
-    def guess_encoding(self) -> str:
-        for mark, encoding in _MARKS:
-            if self.head.startswith(mark):
-                return encoding
-        even, odd = self.head[::2].count(0), self.head[1::2].count(0)
-        if max(even, odd) > len(self.head) / 8 > 2 * min(even, odd):
-            return "utf-16-be" if even > odd else "utf-16-le"
-        if even or odd:
-            raise InputError(f"{self.path}: is not a text file; save it as CSV or Parquet")
-        return "utf-8"
-
-    def lines(self, encoding: str | None, note: Callable[[str], None]) -> Iterator[str]:
-        """The decoded lines. Unless `encoding` is given, what is not UTF-8 is read as Windows-1252."""
-        name = encoding or self.guess_encoding()
-        with self.open() as stream:
-            try:
-                text = io.TextIOWrapper(stream, name, "surrogateescape", newline="")
-            except LookupError:
-                raise InputError(f"{self.path}: the encoding {name!r} is unknown") from None
-            number = 0
-            try:
-                for line in text:
-                    number += 1
-                    if not line.isascii():
-                        try:
-                            line.encode()
-                        except UnicodeEncodeError:
-                            if encoding or name != "utf-8":
-                                raise
-                            line = line.encode("utf-8", "surrogateescape").decode("cp1252")
-                            note("is not UTF-8, so it was read as Windows-1252; if wrong, give its encoding")
-                        line = line.lstrip("\ufeff")
-                    if line != "\x1a":  # the end-of-file mark of DOS
-                        yield line
-            except UnicodeError:
-                message = f"row {max(number, 1)}: is not valid {name} text; give the file's encoding"
-                raise InputError(f"{self.path}, {message}") from None
 
     def _choose(self, archive: zipfile.ZipFile) -> zipfile.ZipInfo:
         files = {
-            PurePosixPath(info.filename): info
-            for info in archive.infolist()
-            if not info.is_dir()
-            and not any(p.startswith((".", "__MACOSX")) for p in info.filename.split("/"))
+            info.filename: info
+            for info in sorted(archive.infolist(), key=lambda info: -info.file_size)
+            if not info.is_dir() and not re.search(r"(^|/)(\.|__MACOSX)", info.filename)
         }
-        if PurePosixPath("[Content_Types].xml") in files or PurePosixPath("mimetype") in files:
-            raise InputError(f"{self.path}: is a spreadsheet or other office file; save it as CSV")
-        if self.member:
-            found = [name for name in files if self.member in (str(name), name.name)]
-        else:
-            found = [name for name in files if not name.stem.lower().startswith(("readme", "licen"))]
-            found = [name for name in found if name.stem.lower() in ("ratings", "likes")] or found
-        if len(found) != 1:
-            problem = f"has no single member {self.member!r}" if self.member else "needs the member to read"
-            listing = ", ".join(repr(str(name)) for name in list(files)[:8]) or "nothing"
-            raise InputError(f"{self.path}: {problem}; the archive holds {listing}")
-        if files[found[0]].flag_bits & 1:
-            raise InputError(f"{self.path}: is encrypted; unpack it first")
-        return files[found[0]]
+        if files and all(name.endswith(".npy") for name in files):
+            raise FormError("is a NumPy archive, which is not read; save the table as CSV or Parquet")
+        info = files[choose(list(files), self._member, self._usual, "archive")]
+        if info.flag_bits & 1:
+            raise FormError("is encrypted; unpack it first")
+        return info
 
-    @contextmanager
-    def _errors(self) -> Iterator[None]:
-        try:
-            yield
-        except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, NotImplementedError) as error:
-            raise InputError(f"{self.path}: the archive is truncated or damaged ({error})") from None
-        except OSError as error:
-            raise InputError(f"{self.path}: {error.strerror or error}") from None
+
+def choose(names: list[str], member: str | None, usual: Sequence[str], whole: str) -> str:
+    """The member of an archive or the sheet of a workbook: that asked for, the only one, or the usual one."""
+    if member:
+        found = [name for name in names if member in (name, PurePosixPath(name).name)]
+    else:
+        stems = {name: PurePosixPath(name).stem.lower() for name in names}
+        found = [name for name in names if not stems[name].startswith(("readme", "licen"))]
+        found = [name for name in found if stems[name] in usual] or found
+    if len(found) == 1:
+        return found[0]
+    advice = "give `member`" if "likes" in usual else f"name it {usual[0]!r}"
+    problem = f"has no single member {quoted(member)}" if member else f"needs the member to read; {advice}"
+    holds = listed((quoted(name, 60) for name in names), 130) or "nothing"
+    raise FormError(f"{problem}; the {whole} holds {holds}")
+
+
+def _match(table: dict[bytes, Any], head: bytes) -> Any:
+    return next((value for pattern, value in table.items() if re.match(pattern, head, re.DOTALL)), None)
+
+
+@contextmanager
+def _errors() -> Iterator[None]:
+    try:
+        yield
+    except (*_DAMAGE, OSError) as error:
+        cause = getattr(error, "strerror", None) or f"is truncated or damaged ({quoted(error, 80)[1:-1]})"
+        raise FormError(cause) from None

@@ -1,72 +1,133 @@
-"""Whole tables in memory: who likes what, and the budgets or costs that go with it."""
+"""Who likes what, as a matrix; and the budgets or costs that go with it."""
 
-from array import array
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
+from pyarrow import compute
 from scipy import sparse
 
-from msrank.errors import InputError
+from msrank.arrays import Floats, Integers
+from msrank.reading import arrow, numbers
+from msrank.reading.numbering import Numbering
 from msrank.reading.table import Table
+from msrank.reading.wording import quoted
+
+
+class Rated(NamedTuple):
+    """Some users, and the item that each of those at the places `fans` likes. None is every place."""
+
+    users: pa.Array
+    fans: Integers | None
+    items: pa.Array
 
 
 @dataclass(frozen=True)
 class Likes:
-    """IDs are in sorted order, so that the order of the rows breaks no tie."""
+    """IDs are text and in sorted order, so that the order of the rows breaks no tie."""
 
-    matrix: Any  # users × items
-    users: dict[str, int]  # each with the row where it first stands
-    items: dict[str, int]  # those that someone likes
+    matrix: Any  # users × items, by columns
+    users: pa.Array
+    items: pa.Array  # those that someone likes
+    repeats: int
+
+
+def rated(table: Table, min_rating: float | None) -> Iterator[Rated]:
+    """The table's likes. Those who like nothing are among the users too."""
+    if min_rating is not None and not table.has_number:
+        advice = "name it with `rating_column`" if table.form.layout == "pairs" else "this layout has none"
+        raise table.error(f"`min_rating` needs a rating column; {advice}")
+    is_wide, too_low, unrated, is_binary = table.form.layout == "wide", 0, 0, True
+    for (users, *items), ratings, _ in table.batches(zeros=min_rating is not None and min_rating <= 0):
+        if not items:
+            yield Rated(users, np.empty(0, int), users[:0])
+        elif ratings is None or min_rating is None:
+            is_binary = is_binary and is_wide and bool(np.all(ratings == 1))
+            yield Rated(users, None, items[0])
+        else:
+            fans = np.flatnonzero(ratings >= min_rating)
+            too_low += int(np.count_nonzero(ratings < min_rating))
+            unrated += int(np.count_nonzero(np.isnan(ratings)))
+            yield Rated(users, fans, arrow.take(items[0], fans))
+    if table.has_number and min_rating is None and not is_binary:
+        what = "cell but a blank or 0" if is_wide else "row"
+        table.note(f"every {what} counts as a like, whatever its rating; see `min_rating`")
+    if too_low:
+        table.note(
+            f"{'cells' if is_wide else 'rows'} rated below {min_rating:g}, which are no likes: {too_low:,}"
+        )
+    if unrated:
+        table.note(f"rows without a rating, which are no likes: {unrated:,}")
+
+
+def gather(parts: Iterable[Rated]) -> Likes:
+    users, items, pairs = Numbering(), Numbering(), []
+    for part in parts:
+        codes = users.add(part.users)
+        pairs.append((codes if part.fans is None else codes[part.fans], items.add(part.items)))
+    with ThreadPoolExecutor(2) as threads:
+        (user_ids, user_places), (item_ids, item_places) = threads.map(Numbering.sorted, (users, items))
+    del users, items
+    # Each like becomes one number, its item above its user. Sorted, they are the matrix by columns.
+    cells, end = np.empty(sum(len(fans) for fans, _ in pairs), np.int64), 0
+    item_places = item_places.astype(np.int64) << 32
+    while pairs:
+        fans, liked = pairs.pop()
+        np.add(item_places.take(liked), user_places.take(fans), out=cells[end : (end := end + len(fans))])
+    cells.sort()
+    repeats = np.flatnonzero(cells[1:] == cells[:-1])
+    starts = np.searchsorted(cells, np.arange(len(item_ids) + 1) << 32)
+    starts = (starts - np.searchsorted(repeats, starts)).astype(np.int32)
+    fans = np.delete(cells.astype(np.int32), repeats) if repeats.size else cells.astype(np.int32)
+    matrix = sparse.csc_array((np.ones(fans.size, bool), fans, starts), (len(user_ids), len(item_ids)))
+    return Likes(matrix, user_ids, item_ids, repeats.size)
 
 
 def read_likes(table: Table, min_rating: float | None) -> Likes:
-    if min_rating is not None and not table.has_number:
-        raise InputError(
-            f"{table.file.path}: --min-rating needs a rating column; name it with --rating-column"
-        )
-    users: dict[str, int] = {}
-    items: dict[str, int] = {}
-    pairs, too_low = array("q"), 0
-    for row, (user, item), rating in table.rows():
-        user_row = users.setdefault(user, row)  # an ID's first row stands for it until all are known
-        if rating >= (min_rating or 0):
-            pairs.extend((user_row, items.setdefault(item, row)))
-        else:
-            too_low += 1
-    users, items = dict(sorted(users.items())), dict(sorted(items.items()))
-    places = _places(users, np.array(pairs[::2])), _places(items, np.array(pairs[1::2]))
-    matrix = sparse.csr_array((np.ones(len(pairs) // 2, bool), places), (len(users), len(items)))
-    if table.has_number and min_rating is None:
-        table.note("every row counts as a like, whatever its rating; see --min-rating")
-    if too_low:
-        table.note(f"rows rated below {min_rating:g}, which are no likes: {too_low:,}")
-    if repeats := len(pairs) // 2 - matrix.nnz:
-        table.note(f"rows that repeat a like, which counts once: {repeats:,}")
-    return Likes(matrix, users, items)
-
-
-def read_values(table: Table, wanted: dict[str, int], likes: Table) -> list[float]:
-    """The number of each `wanted` ID, which maps to its row in `likes`."""
-    (role,), number = table.schema.texts, table.schema.number
-    found: dict[str, tuple[float, int]] = {}
-    for row, (name,), value in table.rows():
-        earlier, earlier_row = found.setdefault(name, (value, row))
-        if earlier != value:
-            raise table.error(
-                row, f"{role} {name!r} has the {number} {value:.15g}, but {earlier:.15g} in row {earlier_row}"
+    likes = gather(rated(table, min_rating))
+    pa.default_memory_pool().release_unused()
+    if likes.repeats:
+        table.note(f"rows that repeat a like, which counts once: {likes.repeats:,}")
+    for role, ids in ("user", likes.users), ("item", likes.items):
+        last = ids[-2:].to_pylist()  # words sort after numbers
+        if len(ids) > 2 and numbers.is_number(last[0]) and numbers.is_missing(last[1]):
+            table.note(
+                f"{quoted(last[1])} was read as one {role}; if it stands for none, leave those cells blank"
             )
-    if missing := sorted((row, name) for name, row in wanted.items() if name not in found):
-        row, name = missing[0]
-        others = f" (nor have {len(missing) - 1:,} more)" * (len(missing) > 1)
-        raise likes.error(row, f"{role} {name!r} has no {number} in {table.file.path}{others}")
-    if unused := len(found) - len(wanted):
-        table.note(f"{role}s without a like in {likes.file.path}, which play no part: {unused:,}")
-    return [found[name][0] for name in wanted]
+    return likes
 
 
-def _places(first_rows: dict[str, int], rows: Any) -> Any:
-    """Each ID's place in `first_rows`, given its first row."""
-    place_of_row = np.zeros(max(first_rows.values(), default=0) + 1, np.int32)
-    place_of_row[list(first_rows.values())] = np.arange(len(first_rows))
-    return place_of_row[rows]
+def read_values(table: Table, wanted: pa.Array, likes: Table) -> Floats:
+    """The number of each `wanted` ID of `likes`."""
+    (role,), number = table.schema.ids, table.schema.number
+    ids, parts, places = zip(
+        *((*batch.ids, batch.numbers, batch.rows) for batch in table.batches()), strict=True
+    )
+    names, values, rows = pa.concat_arrays(ids), np.concatenate(parts), np.concatenate(places)
+    numbering = Numbering()
+    codes = numbering.add(names)
+    _, firsts = np.unique(codes, return_index=True)
+    if (clashes := np.flatnonzero(values != values[firsts[codes]])).size:
+        later, first = clashes[0], firsts[codes[clashes[0]]]
+        message = f"has the {number} {values[later]:.15g}, but {values[first]:.15g} in row {rows[first]}"
+        raise table.error(f"{role} {quoted(names[later].as_py())} {message}", rows[later])
+    codes = numbering.add(wanted)
+    if (missing := np.flatnonzero(codes >= firsts.size)).size:
+        name, row = _first_of(arrow.take(wanted, missing), role, likes)
+        others = f" (nor have {missing.size - 1:,} more)" * (missing.size > 1)
+        raise likes.error(f"{role} {quoted(name)} has no {number} in {table.name}{others}", row)
+    if unused := firsts.size - len(wanted):
+        table.note(f"{role}s without a like in {likes.name}, which play no part: {unused:,}")
+    return values[firsts[codes]]
+
+
+def _first_of(ids: pa.Array, role: str, table: Table) -> tuple[str, int | None]:
+    """Which of some IDs comes first in a table, and its row."""
+    for batch in table.batches(zeros=True):
+        for column in batch.ids[table.schema.ids.index(role) :][:1]:
+            if (found := np.flatnonzero(arrow.to_numpy(compute.is_in(column, ids), bool))).size:
+                return column[found[0]].as_py(), batch.rows[found[0]]
+    return ids[0].as_py(), None

@@ -1,16 +1,39 @@
 """Numbers as people write them, with a decimal point or a decimal comma."""
 
+import contextlib
+import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
-from msrank.arrays import MAX_VALUE
+import numpy as np
+import pyarrow as pa
+
+from msrank.arrays import MAX_VALUE, Floats
+from msrank.reading import arrow
+from msrank.reading.model import SPACES
+from msrank.reading.wording import FormError, quoted
+
+MISSING = frozenset(["", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "\\n", "?", "-", "."])
+TICKS = {
+    **dict.fromkeys(["true", "t", "yes", "y", "x", "✓", "✔"], 1.0),
+    **dict.fromkeys(["false", "f", "no", "n"], 0.0),
+}
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
-_THOUSANDS = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
 
 def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
+
+
+def is_missing(text: str) -> bool:
+    return text.lower() in MISSING
+
+
+def as_rating(text: str) -> float | None:
+    """Roughly, for detection: a number or a tick, and None for any other text."""
+    return float(text.replace(",", ".")) if is_number(text) else TICKS.get(text.lower())
 
 
 def decimal_mark(texts: Iterable[str]) -> str:
@@ -18,15 +41,40 @@ def decimal_mark(texts: Iterable[str]) -> str:
     return "," if any("," in t and is_number(t) and not _THOUSANDS.fullmatch(t) for t in texts) else "."
 
 
-def parse(text: str, mark: str) -> float:
-    """A non-negative number. Raises a ValueError that completes "the cost ..."."""
+def parse(text: str, mark: str = ".", *, rating: bool = False, optional: bool = False) -> float:
+    """Only a rating may be negative or a tick. Raises a ValueError that completes "the cost ..."."""
+    if optional and is_missing(text):
+        return math.nan
+    if rating and text.lower() in TICKS:
+        return TICKS[text.lower()]
     if not text:
         raise ValueError("is empty")
-    if not is_number(text):
-        raise ValueError(f"{text!r} is not a number")
+    if not is_number(text := text.replace("−", "-")):
+        raise ValueError(f"{quoted(text)} is not a number")
     if _THOUSANDS.fullmatch(text) and mark not in text:
-        raise ValueError(f"{text!r} is ambiguous; remove thousands separators, or give the decimal mark")
+        raise ValueError(f"{quoted(text)} is ambiguous; remove thousands separators, or give `decimal`")
     value = float(text.replace(",", "."))
-    if not 0 <= value <= MAX_VALUE:
-        raise ValueError(f"{text!r} is {'negative' if value < 0 else 'too large'}")
+    if abs(value) > MAX_VALUE or (value < 0 and not rating):
+        raise ValueError(f"{quoted(text)} is {'negative' if value < 0 and not rating else 'too large'}")
     return value
+
+
+def parse_all(
+    cells: pa.Array, mark: str, fault: Callable[[int, str], FormError], *, rating: bool, optional: bool
+) -> Floats:
+    """`parse` of each cell, done once for each distinct one. `fault` makes the error for a place."""
+    is_plain = pa.types.is_integer(cells.type) or cells.type in (pa.float32(), pa.float64())
+    encoded = (cells if is_plain else arrow.as_text(cells)).dictionary_encode(null_encoding="encode")
+    texts, codes = arrow.as_text(encoded.dictionary), arrow.to_numpy(encoded.indices, np.int32)
+    if mark == ".":
+        with contextlib.suppress(pa.ArrowInvalid):
+            values = arrow.to_numpy(texts, np.float64)
+            if ((values >= -MAX_VALUE * rating) & (values <= MAX_VALUE)).all():
+                return values[codes]
+    values = np.empty(len(texts))
+    for code, text in enumerate(texts.to_pylist()):
+        try:
+            values[code] = parse(text.strip(SPACES), mark, rating=rating, optional=optional)
+        except ValueError as error:
+            raise fault(int(np.argmax(codes == code)), str(error)) from None
+    return values[codes]

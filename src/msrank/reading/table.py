@@ -1,116 +1,182 @@
-"""A user's table as checked rows. This path defines the format; `batches.py` is its shortcut."""
+"""A user's table, in any format and layout, as checked batches of IDs and numbers."""
 
-import functools
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from itertools import islice
-from pathlib import Path
-from typing import Any
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, NamedTuple
 
+import numpy as np
+import pyarrow as pa
+from pyarrow import compute
+
+from msrank.arrays import Floats, Integers
 from msrank.errors import InputError
-from msrank.reading import layout, numbers
-from msrank.reading.columns import Hints, Schema, assign
-from msrank.reading.files import File
-from msrank.reading.layout import SPACES, Layout, Row, RowError
+from msrank.reading import arrow, columns, layouts, numbers, sources, typed
+from msrank.reading.model import LIKES, Block, Hints, Schema
+from msrank.reading.wording import FormError, counted, quoted
 
-_TOP_LINES = 2000
+
+class Batch(NamedTuple):
+    """IDs as text, an array for each of the schema's. Users alone are there whatever they like."""
+
+    ids: list[pa.Array]
+    numbers: Floats | None  # NaN where a rating is blank
+    rows: Integers
+
+    def only(self, kept: Any) -> "Batch":
+        if kept.all():
+            return self
+        places = np.flatnonzero(kept)
+        values = None if self.numbers is None else self.numbers[places]
+        return Batch([arrow.take(ids, places) for ids in self.ids], values, self.rows[places])
 
 
 class Table:
-    """A delimited text file or a Parquet file. `notes` gathers what was assumed in reading it."""
+    """`origin` is a path, a data frame or a mapping. `notes` gathers what was assumed or skipped."""
 
-    def __init__(self, path: str | Path, schema: Schema, hints: Hints) -> None:
-        self.file, self.schema, self.hints = File(path, hints.member), schema, hints
+    def __init__(self, origin: Any, schema: Schema, hints: Hints) -> None:
+        self.schema, self._is_file = schema, sources.is_path(origin)
+        self.name = (
+            "standard input"
+            if self._is_file and origin == "-"
+            else str(origin)
+            if self._is_file
+            else schema.name
+        )
         self.notes: list[str] = []
-        self.is_parquet = self.file.head.startswith(b"PAR1\x15")
+        self.n_rows = 0  # read so far, without those skipped
         with self._located():
-            self.layout = self._parquet_layout() if self.is_parquet else self._text_layout()
-        for note in self.layout.notes:
-            self.note(note)
-        self.has_number = schema.number in self.layout.columns
+            self._source = sources.open_source(origin, schema, hints, self.note)
+            if isinstance(self._source, typed.Typed):  # pandas may label columns by numbers, from 0
+                labels = {
+                    label: n for n, label in enumerate(self._source.labels, 1) if isinstance(label, int)
+                }
+                hints = replace(hints, columns={r: labels.get(c, c) for r, c in hints.columns.items()})  # type: ignore[arg-type]
+            self._hints, self._heading = hints, self._source.heading
+            if not self._heading.sample:
+                raise FormError("the file is empty below its header", (self._heading.row or 0) + 1)
+            self.form = layouts.detect(self._heading, schema, hints, self.note)
+        self.has_number = schema.number in self.form.roles or self.form.layout == "wide"
 
     def note(self, text: str) -> None:
-        if (line := f"{self.file.path}: {text}") not in self.notes:
+        if (line := f"{self.name}: {text}") not in self.notes:
             self.notes.append(line)
 
-    def error(self, row: int, message: str) -> InputError:
-        return InputError(f"{self.file.path}, row {row}: {message}")
+    def error(self, message: str, row: int | None = None) -> InputError:
+        return InputError(f"{self.name}{f', row {row}' if row else ''}: {message}")
 
-    def rows(self) -> Iterator[tuple[int, list[str], float]]:
-        """Each row's number, its IDs in the schema's order, and its number (1 if the file has none)."""
-        shape, schema = self.layout, self.schema
-        id_columns = [shape.columns[role] for role in schema.texts]
-        number_column = shape.columns.get(schema.number)
-        needed = max(shape.columns.values()) + 1
-        parse = functools.lru_cache(4096)(functools.partial(numbers.parse, mark=shape.decimal))
-        count = 0
-        with self._located(), self.file.progress() as show:
-            for row, cells in self._parquet_cells() if self.is_parquet else self._text_cells():
-                if len(cells) != shape.width and (len(cells) < needed or any(cells[shape.width :])):
-                    raise RowError(row, f"has {len(cells)} field{'s' * (len(cells) != 1)}, not {shape.width}")
-                if cells == shape.header:
-                    raise RowError(row, "repeats the header")
-                ids = [cells[column] for column in id_columns]
-                if not all(ids):
-                    raise RowError(row, f"the {schema.texts[ids.index('')]} is empty")
-                try:
-                    value = 1.0 if number_column is None else parse(cells[number_column])
-                except ValueError as error:
-                    raise RowError(row, f"the {schema.number} {error}") from None
-                yield row, ids, value
-                count += 1
-                if not count % 100_000:
-                    show()
-            if not count:
-                raise RowError(shape.first_row, "the file is empty below its header")
+    def own_ids(self, items: pa.Array) -> list[Any]:
+        """Items as the table has them, given their text."""
+        return self._source.own_ids(self.form, items)
 
-    def _text_layout(self) -> Layout:
-        lines: Any = self.file.lines(self.hints.encoding, self.note)
-        with closing(lines):
-            top = list(islice(lines, _TOP_LINES))
-        if "".join(top[:20]).lstrip().lower().startswith(("<!doctype", "<html", "<?xml")):
-            raise RowError(1, "this is an HTML or XML page, not a table")
-        return layout.detect(top, self.schema, self.hints)
+    def batches(self, *, zeros: bool = False) -> Iterator[Batch]:
+        """A wide table's cells of 0 are left out, unless `zeros`."""
+        return arrow.ahead(self._batches(zeros))
 
-    def _text_cells(self) -> Iterator[Row]:
-        lines = self.file.lines(self.hints.encoding, self.note)
-        # Blanked, not skipped, so that the numbers of the rows stay right.
-        data = (line if number >= self.layout.first_row else "" for number, line in enumerate(lines, 1))
-        return layout.split(data, self.layout.delimiter)
+    def _batches(self, zeros: bool) -> Iterator[Batch]:
+        roles = [role for role in self.schema.ids if role in self.form.roles]
+        self.n_rows, n_skipped, first_skipped = 0, 0, ""
+        with self._located():
+            for block in self._source.blocks(self.form):
+                ids = [self._ids(column) for column in block.columns[: len(roles)]]
+                ids = ids or [arrow.as_text(arrow.from_numpy(block.rows))]
+                self._refuse_second_header(ids, block.rows)
+                block = Block(ids + block.columns[len(roles) :], block.rows)
+                blank = np.array([arrow.is_blank(column) for column in ids])
+                if (skipped := np.flatnonzero(blank.any(axis=0))).size:
+                    row, role = block.rows[skipped[0]], roles[blank[:, skipped[0]].argmax()]
+                    if self._hints.strict:
+                        raise FormError(f"the {role} is empty", row)
+                    n_skipped, first_skipped = (
+                        n_skipped + skipped.size,
+                        first_skipped or f"row {row}, without its {role}",
+                    )
+                    kept = np.flatnonzero(~blank.any(axis=0))
+                    block = Block([arrow.take(column, kept) for column in block.columns], block.rows[kept])
+                self.n_rows += block.rows.size
+                if block.rows.size and self.form.layout == "pairs":
+                    yield self._pairs(block)
+                elif block.rows.size:
+                    yield Batch(block.columns[:1], None, block.rows)
+                    yield from self._wide(block, zeros) if self.form.layout == "wide" else self._lists(block)
+            if not self.n_rows:
+                raise FormError(f"every row lacks its {' or its '.join(roles)}")
+        if n_skipped:
+            self.note(f"skipped {counted(n_skipped, 'row')} with a blank ID; the first is {first_skipped}")
 
-    def _parquet_layout(self) -> Layout:
-        with self._parquet() as parquet:
-            names = parquet.schema_arrow.names
-        try:
-            columns = assign(names, len(names), self.schema, self.hints)
-        except ValueError as error:
-            raise InputError(f"{self.file.path}: {error}") from None
-        kept = [names[column] for column in columns.values()]
-        return Layout("", kept, 1, len(kept), {role: n for n, role in enumerate(columns)}, ".", [])
+    def _ids(self, cells: pa.Array) -> pa.Array:
+        """A data frame's IDs are the caller's own, and keep their spaces."""
+        if pa.types.is_nested(cells.type):
+            raise FormError("has lists or records where an ID belongs")
+        texts = arrow.as_text(cells)
+        return arrow.trimmed(texts) if self._is_file else texts
 
-    def _parquet_cells(self) -> Iterator[Row]:
-        row = 0
-        with self._parquet() as parquet:
-            for batch in parquet.iter_batches(columns=self.layout.header):
-                # Arrow's own text for a number is the shortest: 7.0 is "7", a float32 0.1 is "0.1".
-                texts = [batch[name].cast("string").to_pylist() for name in self.layout.header or ()]
-                for cells in zip(*texts, strict=True):
-                    row += 1
-                    yield row, [(cell or "").strip(SPACES) for cell in cells]
+    def _refuse_second_header(self, ids: list[pa.Array], rows: Integers) -> None:
+        heading = self._heading
+        if heading.row and heading.names and columns.is_named(heading) and self.form.roles:
+            names = arrow.from_texts("".join(heading.names[c : c + 1]) for c in self.form.roles.values())
+            same = np.ones(len(rows), bool)
+            for column, name in zip(ids, names, strict=False):
+                if (
+                    not name.as_py()
+                    or not (same := same & arrow.to_numpy(compute.equal(column, name), bool)).any()
+                ):
+                    return
+            if len(ids) > 1 or self.form.layout != "pairs":  # or else the number will tell
+                raise FormError("repeats the header", rows[same.argmax()])
 
-    @contextmanager
-    def _parquet(self) -> Iterator[Any]:
-        import pyarrow.parquet  # text files need no Arrow, and start faster without it
+    def _numbers(self, cells: pa.Array, rows: Integers, *, optional: bool) -> Floats:
+        """`cells` holds one column after another."""
+        is_rating = self.schema is LIKES
 
-        with self.file.open() as stream:
-            try:
-                yield pyarrow.parquet.ParquetFile(stream)
-            except pyarrow.ArrowException as error:
-                raise InputError(f"{self.file.path}: cannot be read as Parquet ({error})") from None
+        def fault(place: int, cause: str) -> FormError:
+            if self.form.layout == "wide":
+                cause += f" (under {columns.label(self._heading, self.form.items[place // len(rows)])})"
+            elif is_rating and "rating" not in self._hints.columns and cause.endswith("not a number"):
+                cause += "; to read no ratings, give `rating_column='none'`"
+            return FormError(f"the {self.schema.number} {cause}", rows[place % len(rows)])
+
+        return numbers.parse_all(cells, self.form.decimal, fault, rating=is_rating, optional=optional)
+
+    def _pairs(self, block: Block) -> Batch:
+        ids, optional = block.columns[: len(self.schema.ids)], self.schema is LIKES and not self._hints.strict
+        values = self._numbers(block.columns[-1], block.rows, optional=optional) if self.has_number else None
+        return Batch(ids, values, block.rows)
+
+    def _wide(self, block: Block, zeros: bool) -> Iterator[Batch]:
+        users, *cells = block.columns
+        if len({column.type for column in cells}) > 1:
+            cells = list(map(arrow.as_text, cells))
+        values = self._numbers(pa.concat_arrays(cells), block.rows, optional=True)
+        filled = np.flatnonzero(~np.isnan(values) & ((values != 0) | zeros))
+        item, user = np.divmod(filled, len(users))
+        header = self._heading.names
+        items = arrow.from_texts(header[column] if header else str(column + 1) for column in self.form.items)
+        yield Batch([arrow.take(users, user), arrow.take(items, item)], values[filled], block.rows[user])
+
+    def _lists(self, block: Block) -> Iterator[Batch]:
+        users, *lists = block.columns
+        for cells in lists:
+            places = np.arange(len(users))
+            while arrow.is_list(cells.type):
+                places = places[arrow.to_numpy(compute.list_parent_indices(cells), np.int64)]
+                cells = cells.flatten()
+            if self.form.separator:
+                parts = compute.split_pattern(arrow.as_text(cells), self.form.separator)
+                places = places[arrow.to_numpy(compute.list_parent_indices(parts), np.int64)]
+                cells = compute.replace_substring_regex(
+                    parts.flatten(), r"""^[\[ ]*(?:'(.*)'|"(.*)"|(.*?))[\] ]*$""", r"\1\2\3"
+                )
+            items = self._ids(cells)
+            yield Batch([arrow.take(users, places), items], None, block.rows[places]).only(
+                ~arrow.is_blank(items)
+            )
 
     @contextmanager
     def _located(self) -> Iterator[None]:
         try:
             yield
-        except RowError as error:
-            raise InputError(f"{self.file.path}, {error}") from None
+        except FormError as error:
+            raise self.error(str(error), error.row) from None
+        except pa.ArrowException as error:
+            raise self.error(f"cannot be read as a table ({quoted(error, 100)[1:-1]})") from None

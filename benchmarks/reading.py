@@ -1,0 +1,100 @@
+"""Generated files of 20 million rows and a million users, against pyarrow only parsing them."""
+
+import contextlib
+import io
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import compute, csv, parquet
+
+from benchmarks.measure import agree, duration, in_new_process, seconds, show
+from msrank import cli, ranking
+from msrank.reading.likes import read_likes
+from msrank.reading.model import LIKES, Hints
+from msrank.reading.table import Table
+
+ROWS = 20_000_000
+_SMALL = str(Path(__file__).parents[1] / "examples/likes.csv")
+_FLAGS = ["--budget", "20", "--algorithm", "greedy-u"]
+
+
+def run() -> None:
+    for kind in ("numeric", "text"):
+        with tempfile.TemporaryDirectory() as folder:
+            path = str(Path(folder, kind))
+            write(path, kind)
+            compare(path, f"{kind} IDs")
+    small = [sys.executable, "-m", "msrank", "rank", _SMALL, "--budget", "3"]
+    show("a small file, the whole command", "", seconds(lambda: subprocess.run(small, check=True, capture_output=True))[0], " s", most=1.5)
+
+
+def compare(path: str, name: str) -> None:
+    """Each time is the best of two fresh processes."""
+
+    def best(function: str, suffix: str) -> tuple[Any, float]:
+        return min(in_new_process(__name__, function, path + suffix) for _ in range(2))
+
+    def ratio(what: str, ours: float, theirs: float, most: float = np.inf) -> None:
+        show(f"{name}: {what}", f"{duration(ours)} / {duration(theirs)}", ours / theirs, "×", most=most)
+
+    (parsing, rows), _ = best("parse", ".csv")
+    (text, text_rows), _ = best("read", ".csv")
+    (columns, column_rows), _ = best("read", ".parquet")
+    agree(text_rows, rows, 0)
+    agree(column_rows, rows, 0)
+    ratio("CSV to a matrix / parse", text, parsing, 2.5)
+    ratio("Parquet to a matrix / CSV", columns, text, 1)
+    begin = time.perf_counter()
+    bounding, peak = in_new_process(__name__, "command", path + ".csv")
+    whole = time.perf_counter() - begin
+    ratio("the whole command / parse", whole, parsing, 6)
+    ratio("the same without the bound", whole - bounding, parsing)
+    show(f"{name}: peak memory of the command", "", peak / 1e9, " GB", most=1.2)
+
+
+def write(path: str, kind: str, rows: int = ROWS) -> None:
+    """Rows come in no order, which is the slowest. Text IDs are quoted, and have spaces and accents."""
+    random = np.random.default_rng(0)
+    users = pa.array(random.integers(0, rows // 20, rows))
+    items = pa.array((random.random(rows) ** 2 * rows / 200).astype(int))
+    if kind == "text":
+        users = compute.binary_join_element_wise("Zoë", users.cast(pa.string()), " ")
+        items = compute.binary_join_element_wise("Café, nº", items.cast(pa.string()), " ")
+    table = pa.table({"user": users, "item": items, "rating": random.integers(1, 11, rows) / 2})
+    csv.write_csv(table, path + ".csv")
+    parquet.write_table(table, path + ".parquet")
+
+
+def parse(path: str) -> tuple[float, int]:
+    begin = time.perf_counter()
+    rows = csv.read_csv(path).num_rows
+    return time.perf_counter() - begin, rows
+
+
+def read(path: str) -> tuple[float, int]:
+    read_likes(Table(_SMALL, LIKES, Hints()), None)  # loads the compiled code
+    begin = time.perf_counter()
+    likes = read_likes(Table(path, LIKES, Hints()), None)
+    return time.perf_counter() - begin, likes.matrix.nnz + likes.repeats
+
+
+def command(path: str) -> float:
+    """Runs it, and returns the time that its bound took."""
+    bound, times = ranking.upper_bound, []
+
+    def timed(*arguments: Any, **options: Any) -> float:
+        begin = time.perf_counter()
+        value = bound(*arguments, **options)
+        times.append(time.perf_counter() - begin)
+        return value
+
+    ranking.upper_bound = timed
+    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+        agree(cli.main(["rank", path, *_FLAGS]), 0)
+    return sum(times)

@@ -1,0 +1,92 @@
+"""Which code page a text has, when it is not Unicode.
+
+Names and titles are too short for charset-normalizer, which looks for prose. So each common page
+is scored by how likely its reading is, letter by letter, and the library names the rest.
+"""
+
+import math
+import re
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
+
+WESTERN = "cp1252"
+_WESTERN_START = 6.0  # the head start of the commonest page, as a log-likelihood
+_STRONG = 12.0  # the lead over every other reading that settles it
+_POOR = -5.6  # the mean for each byte, below which a reading is no language
+_RARE = 1e-7
+_WORD = re.compile(rb"[@-~]*[\x80-\xff][@-~\x80-\xff]*")
+
+
+def _in_alphabet(common: str, others: str, letter: str) -> float:
+    if letter.lower() in common + others:
+        return 0.65 / len(common) if letter.lower() in common else 0.3 / len(others)
+    return 2e-3 if letter in "–—‘’“”«»…№°£€©®™·´¡¿ºª½\u00a0" else 1e-5
+
+
+def _in_rows(page: str, rows: list[tuple[int, int, float]], letter: str) -> float:
+    """East Asian standards put their common characters together: `rows` has each range's chance."""
+    code = int.from_bytes(letter.encode(page, "ignore"))
+    return next((chance for first, last, chance in rows if first <= code <= last), _RARE)
+
+
+_CYRILLIC = partial(_in_alphabet, "оеаинтсрвлк", "мдпуяыьгзбчйхжшюцщэфъёіїєґўјљњћђџ")
+_JAPANESE = partial(
+    _in_rows, "euc_jp", [(0xA1A1, 0xA1DB, 1e-3), (0xA4A1, 0xA5F6, 3e-3), (0xB0A1, 0xCFD3, 1.5e-4)]
+)
+_CHANCES: dict[str, Callable[[str], float]] = {
+    WESTERN: partial(_in_alphabet, "éèáíóäöüñçã", "àâåæêëìîïòôõøùúûýÿßœšžðþ"),
+    "cp1251": _CYRILLIC,
+    "koi8-r": _CYRILLIC,
+    "cp866": _CYRILLIC,
+    "cp1253": partial(_in_alphabet, "αοιετνσςρκμ", "πλυηγδωχθφβξζψάέήίόύώϊϋ"),
+    "cp1255": partial(_in_alphabet, "יוהלארתבמש", "נעםדקחפסכגטצןזךףץ"),
+    "cp1256": partial(_in_alphabet, "اليمونربتة", "عدسفهكقأحجشطصىخإضزثذغظءئآؤ"),
+    "gb18030": partial(
+        _in_rows, "gb2312", [(0xA1A1, 0xA3FE, 1e-4), (0xB0A1, 0xD7F9, 2.5e-4), (0xD8A1, 0xF7FE, 5e-6)]
+    ),
+    "cp950": partial(
+        _in_rows, "big5", [(0xA140, 0xA1FE, 1e-4), (0xA440, 0xBAFE, 2.4e-4), (0xBB40, 0xC67E, 7e-5)]
+    ),
+    "cp932": _JAPANESE,
+    "euc-jp": _JAPANESE,
+    "cp949": partial(_in_rows, "euc_kr", [(0xA1A1, 0xA1FE, 1e-4), (0xB0A1, 0xC8FE, 8e-4)]),
+}
+
+
+def guess(data: bytes) -> tuple[str | None, bool]:
+    """The likeliest page of some lines that are not UTF-8, and whether it is safe to read them so."""
+    sample = b" ".join(list(dict.fromkeys(_WORD.findall(data)))[:500])[:20_000]
+    scores = {page: _score(sample, data, page) for page in _CHANCES}
+    scores[WESTERN] += _WESTERN_START
+    best, second = sorted(scores, key=lambda page: -scores[page])[:2]
+    if scores[best] >= _POOR * len(sample):
+        return best, best == WESTERN or scores[best] - scores[second] >= _STRONG
+    if _is_latin(sample) and scores[WESTERN] > -math.inf:
+        return WESTERN, True
+    import charset_normalizer
+
+    named = charset_normalizer.from_bytes(data).best()
+    return (named.encoding if named else best if scores[best] > -math.inf else None), False
+
+
+def _is_latin(sample: bytes) -> bool:
+    """Accents and signs stand alone or in twos, where other scripts make whole words."""
+    return not re.search(rb"[\x80-\xff]{3}", sample)
+
+
+def _score(sample: bytes, data: bytes, page: str) -> float:
+    try:
+        data.decode(page)
+    except UnicodeError:
+        return -math.inf
+    total = 0.0
+    for before, letter in pairwise(" " + sample.decode(page, "ignore")):
+        chance = 1 / 30 if letter.isascii() else _CHANCES[page](letter)
+        if before.isalpha() and letter.isalpha() and not (before + letter).isascii():
+            # Words seldom mix scripts or have a capital inside, and accents seldom come in a row.
+            is_mixed = before.isascii() or letter.isascii()
+            chance *= 0.05 if is_mixed != (page == WESTERN) else 1
+            chance *= (0.01 if before.islower() else 0.5) if letter.isupper() else 1
+        total += math.log(chance)
+    return total
