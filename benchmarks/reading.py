@@ -31,7 +31,8 @@ def run() -> None:
             write(path, kind)
             compare(path, f"{kind} IDs")
     small = [sys.executable, "-m", "msrank", "rank", _SMALL, "--budget", "3"]
-    show("a small file, the whole command", "", seconds(lambda: subprocess.run(small, check=True, capture_output=True))[0], " s", most=1.5)
+    elapsed, _ = seconds(lambda: subprocess.run(small, check=True, capture_output=True))
+    show("a small file, the whole command", "", elapsed, " s", most=1.5)
 
 
 def compare(path: str, name: str) -> None:

@@ -19,7 +19,8 @@ GUIDE = (ROOT / "docs/guide.md").read_text()
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
-def test_python_examples(page):
+def test_python_examples(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
     examples = "\n".join(re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
     outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(examples, {}, page, page, 0))
     assert outcome.attempted and not outcome.failed

@@ -1,14 +1,13 @@
 """Drawing users from a stream of ratings."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from msrank.datasets import ratings
 from msrank.datasets.prepared import Prepared
 from msrank.errors import InputError
-from msrank.reading import batches
-from msrank.reading.columns import LIKES, Hints
-from msrank.reading.table import Table
+from msrank.reading import decoding
 
 RANDOM = np.random.default_rng(0)
 ROWS = [(f"u{u}", f"{i:03}", r) for u, i, r in RANDOM.integers((0, 0, 1), (200, 90, 6), (800, 3)).tolist()]
@@ -16,7 +15,7 @@ ROWS = [(f"u{u}", f"{i:03}", r) for u, i, r in RANDOM.integers((0, 0, 1), (200, 
 
 @pytest.fixture
 def write(tmp_path, monkeypatch):
-    monkeypatch.setattr(batches, "CHUNK_BYTES", 512)
+    monkeypatch.setattr(decoding, "CHUNK_BYTES", 512)
 
     def write(rows):
         (tmp_path / "ratings.csv").write_text(
@@ -27,8 +26,8 @@ def write(tmp_path, monkeypatch):
     return write
 
 
-def draw(path, users=20, samples=(1, 2)):
-    return ratings.prepare(path, format={}, users=users, samples=samples, min_rating=4)
+def draw(path, users=20, samples=(1, 2), **format):
+    return ratings.prepare(path, format=format, users=users, samples=samples, min_rating=4)
 
 
 def contents(prepared):
@@ -84,19 +83,27 @@ def test_the_draw_is_uniform(write):
     assert counts.size == 50 and 0.5 < counts.var() / (400 * 0.2 * 0.8) < 1.6
 
 
-@pytest.mark.parametrize("odd", [("u1", "x", 3), (" u1", '"a,b"', 3), ("ü", "x", '"3,5"'), ("", "", "")])
-def test_arrow_and_the_careful_reader_agree(write, odd):
-    table = Table(write([*ROWS[:400], odd, *ROWS[400:]]), LIKES, Hints())
-    fast = [tuple(row.values()) for batch in batches.batches(table) for row in batch.to_pylist()]
-    assert fast == [(*ids, rating) for _, ids, rating in table.rows()]
+def test_the_draw_is_the_same_in_any_form(write, tmp_path):
+    expected = contents(draw(write(ROWS)))
+    assert contents(draw(write([(f' "{u}"', f"{i} ", r) for u, i, r in [*ROWS, ("", "x", 5)]]))) == expected
+    frame = pd.DataFrame(ROWS, columns=["user", "item", "rating"])
+    frame.pivot_table("rating", "user", "item", "max").to_parquet(tmp_path / "wide")
+    assert contents(draw(tmp_path / "wide")) == expected
 
 
 @pytest.mark.parametrize(
-    "bad", [("u", "x", "nan"), ("u", "x", -1), ("u", "", 1), ("u", "x", ""), ("u", "x", "1,2")]
+    "bad", [("u", "x", "nan"), ("u", "x", "good"), ("u", "", 1), ("u", "x", ""), ("u", "x", "1,2")]
 )
 def test_a_bad_row_deep_in_the_file_is_named(write, bad):
     with pytest.raises(InputError, match="row 502"):
-        draw(write([*ROWS[:500], bad, *ROWS[500:]]))
+        draw(write([*ROWS[:500], bad, *ROWS[500:]]), strict=True)
+
+
+def test_advice_names_the_configs_keys(tmp_path):
+    (tmp_path / "wide").write_text("user,a,b\nu,5,3\nv,4,1\n")
+    with pytest.raises(InputError, match=r"`format\.columns\.item`.*`format\.layout: wide`"):
+        draw(tmp_path / "wide")
+    assert draw(tmp_path / "wide", 2, layout="wide").samples["1"]["items"].tolist() == ["a"]
 
 
 def test_too_few_users(write):

@@ -1,7 +1,6 @@
 """`rank`, the front door: tables in, IDs out. pyarrow and pandas are loaded only once they are needed."""
 
 import math
-import numbers
 from typing import Any
 
 from msrank.algorithms import METHODS, options_of, solve
@@ -55,7 +54,7 @@ def rank(
     columns = {"user": user_column, "item": item_column, "rating": rating_column}
     columns |= {"budget": budget_column, "cost": cost_column}
     given = {role: column for role, column in columns.items() if column not in (None, "")}
-    hints = Hints(given, header, delimiter, decimal, encoding, member, layout, strict)  # type: ignore[arg-type]
+    hints = Hints(given, header, delimiter, decimal, encoding, member, layout, strict)
 
     inputs = read_inputs(likes, budgets, costs, _number(min_rating, "min_rating", signed=True), hints)
     problem = Problem(Activation(inputs.matrix), budget if budgets is None else inputs.budgets, inputs.costs)
@@ -79,7 +78,7 @@ def _number(value: Any, name: str, *, signed: bool = False) -> float | None:
     """A number, or its text as the command has it."""
     from msrank.reading.numbers import is_number, parse
 
-    if value is None or (isinstance(value, numbers.Real) and value == math.inf and not signed):
+    if value is None or (isinstance(value, float) and value == math.inf and not signed):
         return value
     try:
         return parse(str(value), rating=signed and is_number(str(value)))

@@ -55,11 +55,9 @@ class Result:
 
         body = "".join(row(cells, "td") for cells in _rows(self, _SHOWN, str))
         notes = "".join(f"<div><small>{html.escape(line)}</small></div>" for line in self._footer())
+        table = f'<table class="dataframe"><thead>{row(_COLUMNS, "th")}</thead><tbody>{body}</tbody></table>'
         # The classes keep a notebook from setting the text between two $ as mathematics.
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{summary(self)}</b></p>'
-            f'<table class="dataframe"><thead>{row(_COLUMNS, "th")}</thead><tbody>{body}</tbody></table>{notes}</div>'
-        )
+        return f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{summary(self)}</b></p>{table}{notes}</div>'
 
     def _footer(self) -> list[str]:
         more = [f"and {len(self.items) - _SHOWN:,} more in .table"] * (len(self.items) > _SHOWN)

@@ -1,20 +1,14 @@
 """Which column of a table of pairs holds the user, the item and the number."""
 
+import re
+
 from msrank.reading import names, numbers
-from msrank.reading.model import Heading, Hints, Schema
+from msrank.reading.heading import Heading
+from msrank.reading.model import Hints, Schema
 from msrank.reading.wording import FormError, counted, listed, quoted
 
-_REVIEWS = {"text", "review", "reviewtext", "reviewbody", "body", "comment"}
-
-
-def label(heading: Heading, column: int) -> str:
-    name = heading.names[column] if heading.names and column < len(heading.names) else ""
-    return quoted(name) if name else f"column {column + 1}"
-
-
-def is_named(heading: Heading) -> bool:
-    """Whether the header says anything of what the columns hold."""
-    return heading.names is not None and not names.is_default(heading.names)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d($|[ T])|\d\d?[-/.]\d\d?[-/.]\d{4}($| )")
+_REVIEWS = {"parentasin", "text", "review", "reviewtext", "reviewbody", "body", "comment"}
 
 
 def given(role: str, heading: Heading, hints: Hints) -> int | None:
@@ -29,7 +23,7 @@ def given(role: str, heading: Heading, hints: Hints) -> int | None:
     found = names.candidates(role, heading.names or [], hints.columns[role])
     if len(found) > 1:
         raise FormError(
-            f"several columns are named {label(heading, found[0])}; give `{role}_column` a number",
+            f"several columns are named {heading.label(found[0])}; give `{role}_column` a number",
             heading.row,
         )
     if not found and (role, hints.columns[role]) != ("rating", "none"):
@@ -50,7 +44,7 @@ def assign(heading: Heading, schema: Schema, hints: Hints) -> dict[str, int]:
         if len(options) == 1:
             found[role] = options[0]
         elif role in schema.required and options:
-            choice = listed(label(heading, column) for column in options)
+            choice = listed(heading.label(column) for column in options)
             raise FormError(f"any of {choice} could be the {role}; name it with `{role}_column`", heading.row)
         elif role in schema.required:
             lacking.append(role)
@@ -60,31 +54,28 @@ def assign(heading: Heading, schema: Schema, hints: Hints) -> dict[str, int]:
 
 
 def _options(role: str, heading: Heading, taken: set[int]) -> list[int]:
-    header = ["" if column in taken else name for column, name in enumerate(heading.names or [])]
-    if not is_named(heading):
-        free = (
-            c for c in range(heading.width) if c not in taken and not (header and names.is_index(header[c]))
-        )
-        return list(free)[:1]
-    found = names.candidates(role, header)
-    if role == "item" and len(found) == 1 and names.plain(header[found[0]]) == "title":
-        # A review has a title too, which unlike an item's changes from one row of the item to the next.
-        plain = [names.plain(name) for name in header]
-        rivals = [column for column, name in enumerate(plain) if name in names.ITEM_CODES]
-        pairs = {
-            (row[rivals[0]], row[found[0]]) for row in heading.sample if rivals and len(row) == len(header)
-        }
-        if "parentasin" in plain or len(dict(pairs)) < len(pairs) or (rivals and _REVIEWS & set(plain)):
-            return rivals
-        if _REVIEWS & set(plain) and (
-            codes := [
-                c
-                for c, name in enumerate(plain)
-                if name.endswith("id") and name != "reviewid" and name != "id"
-            ]
-        ):
-            return found + codes
+    if heading.is_named:
+        header = ["" if column in taken else name for column, name in enumerate(heading.names or [])]
+        found = names.candidates(role, header)
+        is_title = role == "item" and [names.plain(header[column]) for column in found] == ["title"]
+        return _title_or_code(heading, header, found[0]) if is_title else found
+    found = [
+        column for column in range(heading.width) if column not in taken and not heading.is_index(column)
+    ][:1]
+    cells = heading.column(found[0]) if found else []
+    if role != "rating" and cells and heading.width > 2 and all(map(_DATE.match, cells)):
+        raise FormError(f"{heading.label(found[0])} holds dates; give `{role}_column` the {role}'s number")
     return found
+
+
+def _title_or_code(heading: Heading, header: list[str], title: int) -> list[int]:
+    """A review has a title too, which unlike an item's changes from one row of the item to the next."""
+    plain = list(map(names.plain, header))
+    codes = [column for column, name in enumerate(plain) if name in names.ITEM_CODES]
+    if _REVIEWS.intersection(plain):
+        return codes or [title, *(column for column, name in enumerate(plain) if name.endswith("id"))]
+    pairs = {(row[codes[0]], row[title]) for row in heading.sample if codes and len(row) == len(header)}
+    return codes if len(dict(pairs)) < len(pairs) else [title]
 
 
 def _holds_ratings(cells: list[str]) -> bool:

@@ -14,16 +14,14 @@ from numpy.typing import NDArray
 from pyarrow import compute, csv
 
 from msrank.arrays import Integers
-from msrank.compiling import kernel
-from msrank.reading import arrow, headers
+from msrank.reading import arrow, headers, scanning
 from msrank.reading.decoding import Text
-from msrank.reading.model import Block, Form, Hints, Note, Schema, Source
+from msrank.reading.heading import Source
+from msrank.reading.model import Block, Form, Hints, Note, Schema
 from msrank.reading.splitting import LONGEST_RECORD, Record, Splitter
 from msrank.reading.wording import FormError, counted
 
 _STAND_IN = "\x1f"  # for a delimiter of several bytes, which Arrow lacks
-_PLAIN, _EMPTY, _ODD = 0, 1, 2
-_QUOTE, _SPACE, _LF, _CR = b'" \n\r'
 
 
 class _Unfinished(Exception):
@@ -73,7 +71,9 @@ class Delimited(Source):
             while b"  " in data:
                 data = data.replace(b"  ", b" ")
             data = data.replace(b" \n", b"\n").replace(b" \r", b"\r").replace(b"\n ", b"\n")
-        starts, kinds = _sort_lines(np.frombuffer(data, np.uint8), ord(self._mark), self._splitter.width)
+        starts, kinds = scanning.sort_lines(
+            np.frombuffer(data, np.uint8), ord(self._mark), self._splitter.width
+        )
         skipped = min(max(self._first_row - first, 0), len(kinds))
         return _Chunk(data, starts[skipped:], kinds[skipped:], first + skipped, is_last)
 
@@ -82,10 +82,10 @@ class Delimited(Source):
         first, rest = 1, b""
         for data in chain(self._text.chunks(), [b""]):
             chunk = self._survey(rest + data, first, not data)
-            view, starts, is_row = memoryview(chunk.data), chunk.starts, chunk.kinds == _PLAIN
+            view, starts, is_row = memoryview(chunk.data), chunk.starts, chunk.kinds == scanning.PLAIN
             pieces: list[bytes | memoryview] = []
             done, end = 0, len(is_row)  # the lines that are in `pieces`, and those that will be
-            for place in np.flatnonzero(chunk.kinds == _ODD).tolist():
+            for place in np.flatnonzero(chunk.kinds == scanning.ODD).tolist():
                 if place < done:
                     continue
                 try:
@@ -163,44 +163,3 @@ class Delimited(Source):
             is_open_ended = form.items[-1] == self.heading.width - 1
             items = compute.list_slice(cells, form.items[0], None if is_open_ended else form.items[-1] + 1)
             yield Block([*users, items], chunk.first + places)
-
-
-@kernel
-def _sort_lines(data: arrow.Bytes, mark: int, width: int) -> tuple[Integers, NDArray[np.uint8]]:
-    """Where each line starts, and its kind. `data` ends with a line end.
-
-    A line is plain if it has `width` cells, not all blank, and each quotation that opens a cell
-    closes it too.
-    """
-    starts, kinds = np.empty(data.size + 1, np.int32), np.empty(data.size, np.uint8)
-    one, place, count = np.uint64(1), np.uint64(0), 0
-    while place < data.size:
-        starts[count] = begin = place
-        cells, is_odd, before, byte = 1, False, np.uint8(mark), data[place]
-        while byte != _LF and byte != _CR:
-            if byte == _QUOTE and before == mark:
-                while byte == _QUOTE:  # once more for each doubled mark
-                    place += one
-                    while data[place] != _QUOTE and data[place] != _LF and data[place] != _CR:
-                        place += one
-                    is_odd |= data[place] != _QUOTE
-                    place += np.uint64(data[place] == _QUOTE)
-                    byte = data[place]
-                is_odd |= (byte != mark) & (byte != _LF) & (byte != _CR)
-                before = np.uint8(_QUOTE)
-            else:
-                is_odd |= (before == _SPACE) & ((byte == _QUOTE) | ((byte == _SPACE) & (mark == _SPACE)))
-                cells += byte == mark
-                place += one
-                before, byte = byte, data[place]
-        filled = begin
-        while filled < place and (data[filled] <= _SPACE or data[filled] == mark or data[filled] == _QUOTE):
-            filled += one
-        is_odd |= (mark == _SPACE) & ((before == _SPACE) | (data[begin] == _SPACE))
-        is_odd |= (cells != width) | (filled == place)
-        kinds[count] = _EMPTY if place == begin else _ODD if is_odd else _PLAIN
-        place += one
-        place += np.uint64(byte == _CR and place < data.size and data[place] == _LF)
-        count += 1
-    starts[count] = place
-    return starts[: count + 1], kinds[:count]

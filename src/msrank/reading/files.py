@@ -49,13 +49,13 @@ class File:
         self, origin: str | Path | bytes, member: str | None = None, usual: Sequence[str] = ()
     ) -> None:
         self._member, self._usual = member, usual
-        self._raw: IO[bytes]
+        self._raw: Any
         with _errors():
             if origin == "-":
                 origin = sys.stdin.buffer.read()
             elif not isinstance(origin, bytes) and not Path(origin).is_file():
                 origin = Path(origin).read_bytes()  # a pipe can be read only once
-            self._origin = origin
+            self._origin = origin if isinstance(origin, bytes) else Path(origin)
             self._size = len(origin) if isinstance(origin, bytes) else Path(origin).stat().st_size
         with self.open() as stream:
             self.head = stream.read(4096)
@@ -71,8 +71,8 @@ class File:
     @contextmanager
     def open(self, *, seekable: bool = False) -> Iterator[IO[bytes]]:
         with _errors(), ExitStack() as stack:
-            origin = self._origin
-            raw = stack.enter_context(io.BytesIO(origin) if isinstance(origin, bytes) else open(origin, "rb"))
+            raw = io.BytesIO(self._origin) if isinstance(self._origin, bytes) else self._origin.open("rb")
+            stack.enter_context(raw)
             self._raw, magic = raw, raw.read(10)
             stream: Any = raw
             if magic.startswith(_ZIP):

@@ -11,7 +11,8 @@ import pyarrow.json
 
 from msrank.reading import arrow
 from msrank.reading.decoding import Text
-from msrank.reading.model import Block, Form, Heading, Source
+from msrank.reading.heading import Heading, Source
+from msrank.reading.model import Block, Form
 from msrank.reading.wording import FormError
 
 _TYPES = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}

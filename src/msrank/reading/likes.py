@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 from pyarrow import compute
-from scipy import sparse
 
 from msrank.arrays import Floats, Integers
 from msrank.reading import arrow, numbers
+from msrank.reading.matrix import by_columns
 from msrank.reading.numbering import Numbering
 from msrank.reading.table import Table
 from msrank.reading.wording import quoted
@@ -71,19 +71,9 @@ def gather(parts: Iterable[Rated]) -> Likes:
     with ThreadPoolExecutor(2) as threads:
         (user_ids, user_places), (item_ids, item_places) = threads.map(Numbering.sorted, (users, items))
     del users, items
-    # Each like becomes one number, its item above its user. Sorted, they are the matrix by columns.
-    cells, end = np.empty(sum(len(fans) for fans, _ in pairs), np.int64), 0
-    item_places = item_places.astype(np.int64) << 32
-    while pairs:
-        fans, liked = pairs.pop()
-        np.add(item_places.take(liked), user_places.take(fans), out=cells[end : (end := end + len(fans))])
-    cells.sort()
-    repeats = np.flatnonzero(cells[1:] == cells[:-1])
-    starts = np.searchsorted(cells, np.arange(len(item_ids) + 1) << 32)
-    starts = (starts - np.searchsorted(repeats, starts)).astype(np.int32)
-    fans = np.delete(cells.astype(np.int32), repeats) if repeats.size else cells.astype(np.int32)
-    matrix = sparse.csc_array((np.ones(fans.size, bool), fans, starts), (len(user_ids), len(item_ids)))
-    return Likes(matrix, user_ids, item_ids, repeats.size)
+    count = sum(len(fans) for fans, _ in pairs)
+    matrix = by_columns(pairs, user_places, item_places)
+    return Likes(matrix, user_ids, item_ids, count - matrix.nnz)
 
 
 def read_likes(table: Table, min_rating: float | None) -> Likes:

@@ -1,9 +1,9 @@
 """What the parts of the reader hand to one another."""
 
 import codecs
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple
 
 import pyarrow as pa
 
@@ -71,21 +71,6 @@ class Hints:
 
 
 @dataclass(frozen=True)
-class Heading:
-    """The top of a table."""
-
-    names: list[str] | None  # the header, if there is one
-    sample: list[list[str]]  # the first rows of data, as text
-    width: int
-    row: int | None = None  # where the table starts in a text file
-    nested: frozenset[int] = frozenset()  # the columns whose cells are lists
-
-    def column(self, place: int) -> list[str]:
-        """The sample's cells in a column, without the blank ones."""
-        return [cells[place] for cells in self.sample if place < len(cells) and cells[place]]
-
-
-@dataclass(frozen=True)
 class Form:
     """What each column holds."""
 
@@ -105,13 +90,3 @@ class Block(NamedTuple):
 
     columns: list[pa.Array]
     rows: Integers  # the number of each, for messages
-
-
-class Source(Protocol):
-    heading: Heading
-
-    def blocks(self, form: Form) -> Iterator[Block]: ...
-
-    def own_ids(self, form: Form, texts: pa.Array) -> list[Any]:
-        """Items as the table has them, given their text."""
-        return texts.to_pylist()

@@ -1,5 +1,7 @@
 """Numbers for IDs, batch by batch. Arrow's own hash table takes several times as long at a million IDs."""
 
+import operator
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -33,9 +35,8 @@ class Numbering:
     def add(self, texts: pa.Array) -> NDArray[np.int32]:
         """The number of each text; none may be empty."""
         ends, data = arrow.to_bytes(texts)
-        padded = np.concatenate([data[: ends[-1]], np.zeros(8, np.uint8)])
-        words = np.ndarray(padded.size - 7, "<u8", padded, strides=1)  # the 8 bytes from each place on
-        if (room := self._stored + padded.size // 8 + len(texts)) > self._store.size:
+        words = _words(data[: ends[-1]])
+        if (room := self._stored + words.size // 8 + len(texts)) > self._store.size:
             self._store = np.concatenate([self._store[: self._stored], np.empty(room, np.uint64)])
         keys, codes, news = _keys(ends, words), np.empty(len(texts), np.int32), np.empty(len(texts), np.int32)
         done, known = 0, self._count
@@ -59,13 +60,28 @@ class Numbering:
         self._texts.append(arrow.take(texts, news[: self._count - known]))
         return codes
 
-    def sorted(self) -> tuple[pa.Array, Integers]:
+    def sorted(self) -> tuple[pa.Array, NDArray[np.int32]]:
         """The texts in order, and the place among them of each number."""
         texts = pa.concat_arrays(self._texts)
-        order = compute.sort_indices(texts)
+        rough = _rough_order(texts)
+        order = rough[arrow.to_numpy(compute.sort_indices(arrow.take(texts, rough)), np.uint64)]
         places = np.empty(len(texts), np.int32)
-        places[arrow.to_numpy(order, np.uint64)] = np.arange(len(texts))
-        return texts.take(order), places
+        places[order] = np.arange(len(texts))
+        return arrow.take(texts, order), places
+
+
+def _words(data: arrow.Bytes) -> Words:
+    """The 8 bytes from each place on."""
+    return np.ndarray(data.size + 1, "<u8", np.concatenate([data, np.zeros(8, np.uint8)]), strides=1)
+
+
+def _rough_order(texts: pa.Array) -> Integers:
+    """By the 8 bytes after those that all share. Arrow sorts far faster what is nearly in order."""
+    ends, data = arrow.to_bytes(texts)
+    first, last = ((text or "").encode() for text in compute.min_max(texts).as_py().values())
+    starts = ends[:-1] + sum(takewhile(bool, map(operator.eq, first, last)))
+    spare = (8 * (8 - np.minimum(ends[1:] - starts, 8))).astype(np.uint64)
+    return np.argsort((_words(data)[starts] << spare >> spare).byteswap())
 
 
 @helper

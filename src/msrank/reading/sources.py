@@ -14,8 +14,9 @@ from msrank.reading import typed, workbooks
 from msrank.reading.decoding import Text
 from msrank.reading.delimited import Delimited
 from msrank.reading.files import File
+from msrank.reading.heading import Source
 from msrank.reading.json_lines import JsonLines
-from msrank.reading.model import LIKES, Hints, Note, Schema, Source
+from msrank.reading.model import LIKES, Hints, Note, Schema
 from msrank.reading.wording import FormError
 
 _UNREAD = {
@@ -59,19 +60,21 @@ def open_source(origin: Any, schema: Schema, hints: Hints, note: Note) -> Source
 
 
 def _in_memory(origin: Any, schema: Schema) -> Source:
-    pandas: Any = sys.modules.get("pandas")  # loaded already, if the table is one of its own
-    is_series = pandas and isinstance(origin, pandas.Series)
-    if schema is not LIKES and (is_series or isinstance(origin, Mapping)):
+    if schema is not LIKES and (isinstance(origin, Mapping) or _is_pandas(origin, "Series")):
         import pandas
 
-        ids = pandas.Series(list(origin.keys()))
-        values = origin.array if is_series else list(origin.values())
+        ids, values = list(origin.keys()), origin.array if hasattr(origin, "array") else list(origin.values())
         origin = pandas.DataFrame({schema.ids[0]: ids, schema.number: values})
-    if pandas and isinstance(origin, pandas.DataFrame):
+    if _is_pandas(origin, "DataFrame"):
         return typed.pandas_frame(origin)
-    if hasattr(origin, "collect_schema") and hasattr(origin, "collect"):  # a lazy frame of polars
+    if hasattr(type(origin), "collect"):  # a lazy frame of polars
         origin = origin.collect()
-    if not hasattr(origin, "__arrow_c_stream__") or is_series:
+    if not hasattr(origin, "__arrow_c_stream__"):
         kinds = "a path, or a pandas, polars or Arrow table" + ", or a mapping" * (schema is not LIKES)
         raise FormError(f"must be {kinds}, not {type(origin).__name__}")
     return typed.arrow_table(pa.table(origin))
+
+
+def _is_pandas(origin: Any, kind: str) -> bool:
+    """Without importing pandas."""
+    return isinstance(origin, getattr(sys.modules.get("pandas"), kind, ()))

@@ -14,6 +14,8 @@ from msrank.reading.model import SPACES
 LONGEST_RECORD = 2**20  # of several lines
 _BODIES = {"doubled": r'(?:[^"]|"")*+', "escaped": r'(?:[^"\\]|\\.)*+'}
 
+Row = tuple[int, list[str]]  # the number of its first line, and its trimmed cells
+
 
 class Record(NamedTuple):
     cells: list[str]
@@ -46,8 +48,8 @@ class Splitter:
         columns = zip(*(cells for cells in rows[1:] if len(cells) == self.width), strict=True)
         self._traits = [set(map(_traits, filter(None, column))) for column in columns]
 
-    def rows(self, lines: list[str]) -> list[tuple[int, list[str]]]:
-        """Those that are not blank: the number of each one's first line, and its trimmed cells."""
+    def rows(self, lines: list[str]) -> list[Row]:
+        """Those that are not blank."""
         return [(number, record.trimmed()) for number, record in self._records(lines)]
 
     def record(self, line: str, following: Iterable[str]) -> Record:
@@ -97,14 +99,12 @@ class Splitter:
         for cell in pattern.finditer(text):
             if cell["doubled"] is not None:
                 cells.append(cell["doubled"].replace('""', '"'))
-            elif cell["escaped"] is not None:
-                cells.append(re.sub(r'\\(["\\])', r"\1", cell["escaped"]))
             else:
-                if cell["bare"].lstrip(" ").startswith('"'):
-                    stray = True
-                    if open_at is None and self._open.match(text, cell.start()):
-                        open_at = len(cells)
-                cells.append(cell["bare"])
+                escaped, bare = cell["escaped"], cell["bare"]
+                cells.append(bare if escaped is None else re.sub(r'\\(["\\])', r"\1", escaped))
+                stray |= escaped is None and bare.lstrip(" ").startswith('"')
+                if open_at is None and self._open.match(text, cell.start()):
+                    open_at = len(cells) - 1
             if cell["gap"] is None:
                 break
         return Record(cells, stray, open_at)

@@ -11,7 +11,7 @@ from pyarrow import compute
 
 from msrank.arrays import Floats, Integers
 from msrank.errors import InputError
-from msrank.reading import arrow, columns, layouts, numbers, sources, typed
+from msrank.reading import arrow, layouts, numbers, sources, typed
 from msrank.reading.model import LIKES, Block, Hints, Schema
 from msrank.reading.wording import FormError, counted, quoted
 
@@ -113,8 +113,8 @@ class Table:
 
     def _refuse_second_header(self, ids: list[pa.Array], rows: Integers) -> None:
         heading = self._heading
-        if heading.row and heading.names and columns.is_named(heading) and self.form.roles:
-            names = arrow.from_texts("".join(heading.names[c : c + 1]) for c in self.form.roles.values())
+        if heading.row and heading.is_named and self.form.roles:
+            names = arrow.from_texts(map(heading.name, self.form.roles.values()))
             same = np.ones(len(rows), bool)
             for column, name in zip(ids, names, strict=False):
                 if (
@@ -131,7 +131,7 @@ class Table:
 
         def fault(place: int, cause: str) -> FormError:
             if self.form.layout == "wide":
-                cause += f" (under {columns.label(self._heading, self.form.items[place // len(rows)])})"
+                cause += f" (under {self._heading.label(self.form.items[place // len(rows)])})"
             elif is_rating and "rating" not in self._hints.columns and cause.endswith("not a number"):
                 cause += "; to read no ratings, give `rating_column='none'`"
             return FormError(f"the {self.schema.number} {cause}", rows[place % len(rows)])

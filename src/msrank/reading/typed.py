@@ -10,7 +10,8 @@ import pyarrow as pa
 
 from msrank.reading import arrow
 from msrank.reading.files import File
-from msrank.reading.model import SPACES, TOP_ROWS, Block, Form, Heading, Source
+from msrank.reading.heading import Heading, Source
+from msrank.reading.model import SPACES, TOP_ROWS, Block, Form
 from msrank.reading.wording import FormError, quoted
 
 BLOCK_ROWS = 2**18
@@ -20,7 +21,7 @@ Reader = Callable[[Sequence[int], int], Iterator[list[pa.Array]]]
 
 
 class Typed(Source):
-    """`labels` are the columns' names as the table has them. `objects` maps texts back to IDs that Arrow cannot hold."""
+    """`labels` are the columns' own names. `objects` maps texts back to IDs that Arrow cannot hold."""
 
     def __init__(
         self, labels: Sequence[Any], read: Reader, objects: Mapping[int, dict[str, Any]] | None = None

@@ -20,9 +20,8 @@ def as_csv(file: File, schema: Schema, hints: Hints, usual: Sequence[str], note:
             book = python_calamine.CalamineWorkbook.from_filelike(stream)
             sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
         except python_calamine.CalamineError as error:
-            raise FormError(
-                f"is no workbook that can be read ({quoted(error, 60)[1:-1]}); save it as CSV"
-            ) from None
+            cause = quoted(error, 60)[1:-1]
+            raise FormError(f"is no workbook that can be read ({cause}); save it as CSV") from None
     filled = [name for name, sheet in sheets.items() if sheet.start is not None]
 
     def has_header(name: str) -> bool:
@@ -32,9 +31,8 @@ def as_csv(file: File, schema: Schema, hints: Hints, usual: Sequence[str], note:
     headed = [] if hints.member else list(filter(has_header, filled))
     name = headed[0] if len(headed) == 1 else choose(filled, hints.member, usual, "workbook")
     if len(filled) > 1 and not hints.member:
-        note(
-            f"read the sheet {quoted(name)}, and not {listed(quoted(other) for other in filled if other != name)}"
-        )
+        others = listed(quoted(other) for other in filled if other != name)
+        note(f"read the sheet {quoted(name)}, and not {others}")
     text = io.StringIO()
     text.write("\n" * (sheets[name].start or (0,))[0])
     csv.writer(text).writerows(map(_text, row) for row in sheets[name].to_python())

@@ -1,0 +1,52 @@
+"""The top of a table, from which its form is detected; and what every format's reader offers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import pyarrow as pa
+
+from msrank.reading import names
+from msrank.reading.model import Block, Form
+from msrank.reading.wording import quoted
+
+
+@dataclass(frozen=True)
+class Heading:
+    names: list[str] | None  # the header, if there is one
+    sample: list[list[str]]  # the first rows of data, as text
+    width: int
+    row: int | None = None  # where the table starts in a text file
+    nested: frozenset[int] = frozenset()  # the columns whose cells are lists
+
+    @property
+    def is_named(self) -> bool:
+        """Whether the header says anything of what the columns hold."""
+        return self.names is not None and not names.is_default(self.names)
+
+    def name(self, column: int) -> str:
+        return self.names[column] if self.names and column < len(self.names) else ""
+
+    def label(self, column: int) -> str:
+        return quoted(self.name(column)) if self.name(column) else f"column {column + 1}"
+
+    def is_index(self, column: int) -> bool:
+        return column < len(self.names or ()) and names.is_index(self.name(column))
+
+    def column(self, place: int) -> list[str]:
+        """The sample's cells in a column, without the empty ones."""
+        return [cells[place] for cells in self.sample if place < len(cells) and cells[place]]
+
+    def counts_rows(self, column: int) -> bool:
+        cells = self.column(column)
+        return any(cells == [str(start + row) for row in range(len(cells))] for start in (0, 1))
+
+
+class Source(Protocol):
+    heading: Heading
+
+    def blocks(self, form: Form) -> Iterator[Block]: ...
+
+    def own_ids(self, form: Form, texts: pa.Array) -> list[Any]:
+        """Items as the table has them, given their text."""
+        return texts.to_pylist()
