@@ -1,6 +1,5 @@
 """`rank`, the front door: tables in, IDs out. pyarrow and pandas are loaded only once they are needed."""
 
-import math
 from typing import Any
 
 from msrank.algorithms import METHODS, options_of, solve
@@ -44,23 +43,24 @@ def rank(
     The other keywords say what cannot be detected; a column is a name, or a number from 1. With
     `strict`, a blank ID or rating is an error. Whatever is wrong or ambiguous raises a ValueError.
     """
-    from msrank.ranking.inputs import read_inputs
-    from msrank.reading.model import Hints
+    # Not `from … import`, which the workflow follows: its sweeps would rerun whenever the reader changed.
+    import msrank.ranking.inputs as inputs
 
     if (budget is None) == (budgets is None):
         raise InputError("give either `budget` or `budgets`")
-    options = _options(algorithm, seed=seed, time_limit=_number(time_limit, "time_limit"))
-    budget = _number(budget, "budget")
+    options = _options(algorithm, seed=seed, time_limit=inputs.number(time_limit, "time_limit"))
+    budget, min_rating = inputs.number(budget, "budget"), inputs.number(min_rating, "min_rating", signed=True)
     columns = {"user": user_column, "item": item_column, "rating": rating_column}
     columns |= {"budget": budget_column, "cost": cost_column}
-    given = {role: column for role, column in columns.items() if column not in (None, "")}
-    hints = Hints(given, header, delimiter, decimal, encoding, member, layout, strict)
+    form = {"header": header, "delimiter": delimiter, "decimal": decimal, "encoding": encoding}
+    found = inputs.read(
+        likes, budgets, costs, min_rating, columns, **form, member=member, layout=layout, strict=strict
+    )
 
-    inputs = read_inputs(likes, budgets, costs, _number(min_rating, "min_rating", signed=True), hints)
-    problem = Problem(Activation(inputs.matrix), budget if budgets is None else inputs.budgets, inputs.costs)
+    problem = Problem(Activation(found.matrix), budget if budgets is None else found.budgets, found.costs)
     ranking = solve(problem, algorithm, **options)
     bound = upper_bound(problem) if ranking.bound is None else ranking.bound
-    return result_of(problem, ranking, bound, inputs.own_ids, inputs.notes)
+    return result_of(problem, ranking, bound, found.own_ids, found.notes)
 
 
 def _options(algorithm: str, **settings: Any) -> dict[str, Any]:
@@ -72,15 +72,3 @@ def _options(algorithm: str, **settings: Any) -> dict[str, Any]:
         if name not in options_of(algorithm.lower()):
             raise InputError(f"`{name}` has no effect on {algorithm}")
     return options
-
-
-def _number(value: Any, name: str, *, signed: bool = False) -> float | None:
-    """A number, or its text as the command has it."""
-    from msrank.reading.numbers import is_number, parse
-
-    if value is None or (isinstance(value, float) and value == math.inf and not signed):
-        return value
-    try:
-        return parse(str(value), rating=signed and is_number(str(value)))
-    except ValueError as error:
-        raise InputError(f"`{name}` {error}") from None

@@ -1,13 +1,14 @@
 """The tables of one call to `rank`, read and matched by their IDs."""
 
 import contextlib
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from msrank.arrays import Floats, Integers
 from msrank.errors import InputError
-from msrank.reading import arrow
+from msrank.reading import arrow, numbers
 from msrank.reading.likes import read_likes, read_values
 from msrank.reading.model import BUDGETS, COSTS, LIKES, Hints, Schema
 from msrank.reading.table import Table
@@ -22,7 +23,20 @@ class Inputs:
     notes: list[str]
 
 
-def read_inputs(likes: Any, budgets: Any, costs: Any, min_rating: float | None, hints: Hints) -> Inputs:
+def number(value: Any, name: str, *, signed: bool = False) -> float | None:
+    """An argument that is a number, or its text as the command has it."""
+    if value is None or (isinstance(value, float) and value == math.inf and not signed):
+        return value
+    try:
+        return numbers.parse(str(value), rating=signed and numbers.is_number(str(value)))
+    except ValueError as error:
+        raise InputError(f"`{name}` {error}") from None
+
+
+def read(
+    likes: Any, budgets: Any, costs: Any, min_rating: float | None, columns: dict[str, Any], **form: Any
+) -> Inputs:
+    hints = Hints({role: column for role, column in columns.items() if column not in (None, "")}, **form)
     sides = {BUDGETS: budgets, COSTS: costs}
     for schema, origin in sides.items():
         if origin is None and schema.number in hints.columns:

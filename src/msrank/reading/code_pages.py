@@ -42,6 +42,7 @@ _CHANCES: dict[str, Callable[[str], float]] = {
     "cp1253": partial(_in_alphabet, "αοιετνσςρκμ", "πλυηγδωχθφβξζψάέήίόύώϊϋ"),
     "cp1255": partial(_in_alphabet, "יוהלארתבמש", "נעםדקחפסכגטצןזךףץ"),
     "cp1256": partial(_in_alphabet, "اليمونربتة", "عدسفهكقأحجشطصىخإضزثذغظءئآؤ"),
+    "cp874": partial(_in_alphabet, "านรอกเงมยลวี่ั้ิ", "ดทสตะปบคหแพขจชุูไใโำ็์ืึศษธณญถผฟซภฐฉฮฝฤๆ๊๋ฏฎฑฒฬฆ"),
     "gb18030": partial(
         _in_rows, "gb2312", [(0xA1A1, 0xA3FE, 1e-4), (0xB0A1, 0xD7F9, 2.5e-4), (0xD8A1, 0xF7FE, 5e-6)]
     ),
@@ -60,25 +61,24 @@ def guess(data: bytes) -> tuple[str | None, bool]:
     scores = {page: _score(sample, data, page) for page in _CHANCES}
     scores[WESTERN] += _WESTERN_START
     best, second = sorted(scores, key=lambda page: -scores[page])[:2]
-    if scores[best] >= _POOR * len(sample):
-        return best, best == WESTERN or scores[best] - scores[second] >= _STRONG
-    if _is_latin(sample) and scores[WESTERN] > -math.inf:
+    is_language = scores[best] >= _POOR * len(sample)
+    if is_language and best != WESTERN:
+        return best, scores[best] - scores[second] >= _STRONG
+    # Accents and signs stand alone or in twos, where other scripts make whole words.
+    if (is_language or not re.search(rb"[\x80-\xff]{3}", sample)) and _decodes(data, WESTERN):
         return WESTERN, True
     import charset_normalizer
 
     named = charset_normalizer.from_bytes(data).best()
-    return (named.encoding if named else best if scores[best] > -math.inf else None), False
+    return (named.encoding if named else None), False
 
 
-def _is_latin(sample: bytes) -> bool:
-    """Accents and signs stand alone or in twos, where other scripts make whole words."""
-    return not re.search(rb"[\x80-\xff]{3}", sample)
+def _decodes(data: bytes, page: str) -> bool:
+    return "\ufffd" not in data.decode(page, "replace")
 
 
 def _score(sample: bytes, data: bytes, page: str) -> float:
-    try:
-        data.decode(page)
-    except UnicodeError:
+    if page != WESTERN and not _decodes(data, page):  # which also stands for the other Latin pages
         return -math.inf
     total = 0.0
     for before, letter in pairwise(" " + sample.decode(page, "ignore")):
