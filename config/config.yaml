@@ -116,6 +116,7 @@ sources:
     urls:
       - http://labrosa.ee.columbia.edu/~dpwe/tmp/train_triplets.txt.zip
       - http://millionsongdataset.com/sites/default/files/challenge/train_triplets.txt.zip
+      - http://labrosa.ee.columbia.edu/millionsong/sites/default/files/challenge/train_triplets.txt.zip
     format:
       header: false
   movies:
@@ -141,4 +142,5 @@ sources:
     urls:
       - https://ndownloader.figshare.com/files/5975967
       - http://qwone.com/~jason/20Newsgroups/20news-bydate.tar.gz
+      - https://api.figshare.com/v2/file/download/5975967
     sha256: 8f1b2514ca22a5ade8fbb9cfa5727df95fa587f4c87b786e15c759fa66d95610

@@ -1,11 +1,13 @@
 """Downloads, against a server on loopback that fails in the ways real hosts do."""
 
 import datetime
+import email.utils
 import gzip
 import hashlib
 import io
 import ssl
 import threading
+import time
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -14,7 +16,9 @@ import pytest
 import trustme
 
 from msrank.datasets import download as module
-from msrank.datasets.download import Patience, download
+from msrank.datasets.download import Patience, download, is_unverified
+from msrank.datasets.locking import sole_writer
+from msrank.datasets.ratings import prepare
 from msrank.errors import InputError
 
 with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
@@ -27,10 +31,11 @@ BODIES = {
     "corrupt": FILE[:999] + bytes([FILE[999] ^ 1]) + FILE[1000:],
     "empty": b"",
 }
+CUTS = {"drop": 7000, "stall": 7000, "at once": 0}
 
 
 class Handler(BaseHTTPRequestHandler):
-    """Takes its next behaviour from `server.script`, and repeats the last."""
+    """Takes its next behaviour from `server.script`, and repeats the last. Commas join several."""
 
     def do_GET(self):
         script = self.server.script
@@ -38,26 +43,36 @@ class Handler(BaseHTTPRequestHandler):
         start = int(self.headers.get("Range", "bytes=0-")[6:-1])
         self.server.seen.append((self.path, start))
         if isinstance(action, int):
-            self.send_response(action)
-            self.send_header("Location", "/moved")
-            return self.end_headers()
-        body = BODIES.get(action, FILE)
-        tag = '"new"' if action == "changed" else '"old"'
-        ranged = start and action != "ignore range" and self.headers.get("If-Range", tag) == tag
-        start = start // 2 if action == "wrong range" else start
-        self.send_response(206 if ranged else 200)
+            return self.answer(action, {"Location": "/moved", "Retry-After": self.server.retry_after})
+        traits = action.split(", ")
+        body = BODIES.get(traits[0], self.server.file)
+        headers = {"ETag": '"new"' if "changed" in traits else '"old"'}
+        if "encoded" in traits:
+            body, headers["Content-Encoding"] = gzip.compress(body, mtime=0), "gzip"
+        current = self.headers.get("If-Range", headers["ETag"]) == headers["ETag"]
+        ranged = "short" in traits or (start and current and "ignore range" not in traits)
+        if ranged and start >= len(body):
+            return self.answer(416, {"Content-Range": f"bytes */{len(body)}"})
         if ranged:
-            self.send_header("Content-Range", f"bytes {start}-{len(body) - 1}/{len(body)}")
-            body = body[start:]
-        if action == "encoded":
-            body = gzip.compress(body)
-            self.send_header("Content-Encoding", "gzip")
-        self.send_header("ETag", tag)
-        self.send_header("Content-Length", str(len(body)))
-        self.end_headers()
-        self.wfile.write(body[: {"drop": 7000, "stall": 7000, "drop at once": 0}.get(action)])
-        if action == "stall":
+            start = start // 2 if "wrong range" in traits else start
+            total, body = len(body), body[start : start + 6000 if "short" in traits else None]
+            total = "*" if "no total" in traits else total
+            headers["Content-Range"] = f"bytes {start}-{start + len(body) - 1}/{total}"
+        if "chunked" in traits:
+            body, headers["Transfer-Encoding"] = b"%x\r\n%b\r\n0\r\n\r\n" % (len(body), body), "chunked"
+        elif "no length" not in traits:
+            headers["Content-Length"] = len(body)
+        self.answer(206 if ranged else 200, headers)
+        self.wfile.write(body[: min((CUTS[trait] for trait in traits if trait in CUTS), default=None)])
+        if "stall" in traits:
             self.server.over.wait(10)
+
+    def answer(self, status, headers):
+        self.send_response(status)
+        for name, value in headers.items():
+            if value is not None:
+                self.send_header(name, value)
+        self.end_headers()
 
     def log_message(self, *arguments):
         pass
@@ -68,18 +83,18 @@ def host(tmp_path, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     server.seen, server.waits, server.over = [], [], threading.Event()
-    server.target = tmp_path / "file.zip"
+    server.target, server.file, server.retry_after = tmp_path / "file.zip", FILE, None
     monkeypatch.setattr(module.time, "sleep", server.waits.append)
     thread = threading.Thread(target=server.serve_forever, args=(0.01,))
 
-    def fetch(*script, paths=("a",), size=None, sha256=None, scheme="http"):
+    def fetch(*script, paths=("a",), size=None, sha256=None, scheme="http", verified=True):
         server.script = list(script)
         if not thread.is_alive():
             thread.start()
         urls = [f"{scheme}://127.0.0.1:{server.server_port}/{path}" for path in paths]
         download(urls, server.target, tmp_path / "by hand.zip", size, sha256, Patience(3, 1, 1))
-        assert server.target.read_bytes() == FILE
-        assert [path.name for path in tmp_path.glob("file*")] == ["file.zip"]
+        assert server.target.read_bytes() == server.file
+        assert is_unverified(server.target) != verified and not list(tmp_path.glob("*.part*"))
         return [start for _, start in server.seen]
 
     server.fetch = fetch
@@ -115,6 +130,82 @@ def test_recovers(host, script, starts):
         assert [path for path, _ in host.seen] == ["/a", "/b"]
 
 
+@pytest.mark.parametrize(
+    ("script", "starts"),
+    [
+        (["short, no total"], [*range(0, len(FILE), 6000), len(FILE)]),
+        (["short"], list(range(0, len(FILE), 6000))),
+        (["no length, drop", "ok"], [0, 7000]),
+        (["no length"], [0, len(FILE)]),
+        (["chunked"], [0]),
+        (["encoded, drop", "encoded"], [0, 7000]),
+        (["encoded, no length, drop", "encoded"], [0, 7000]),
+        (["encoded, drop", "ok"], [0, 7000, 0]),
+        (["drop", "encoded"], [0, 7000, 0]),
+    ],
+    ids=str,
+)
+def test_goes_on_until_the_end_of_a_plain_file_is_proven(host, script, starts):
+    host.target = host.target.with_suffix(".csv")
+    assert host.fetch(*script) == starts
+
+
+def test_an_encoded_file_resumes_at_the_offset_that_was_sent(host):
+    host.target, host.file = host.target.with_suffix(".csv"), FILE.hex().encode()
+    assert host.fetch("encoded, drop", "encoded", size=len(host.file)) == [0, 7000]
+
+
+def test_an_end_that_cannot_be_proven_is_marked_unverified(host):
+    blind = "no length, ignore range"
+    assert host.fetch(blind) == [0]  # a zip proves its own
+    host.target = host.target.with_suffix(".csv")
+    assert host.fetch(f"{blind}, drop", blind, verified=False)[1:] == [0, 7000, len(FILE)]
+    host.target.unlink()
+    with pytest.raises(InputError, match="dropped at 7,000 bytes"):
+        host.fetch(blind, f"{blind}, drop")
+    host.fetch("ok")
+
+
+def test_waits_as_long_as_the_host_asks(host):
+    soon = email.utils.formatdate(time.time() + 300, usegmt=True)
+    for host.retry_after in "90", soon, "nonsense":
+        host.fetch(429, "ok")
+        host.target.unlink()
+    assert host.waits[::2] == [90, 1] and 60 < host.waits[1] <= 300
+    host.retry_after = "3600"
+    with pytest.raises(InputError, match="pause of 60 minutes"):
+        host.fetch(503)
+
+
+def test_waits_for_another_writer_and_takes_its_file(host, monkeypatch):
+    waiting = threading.Event()
+    monkeypatch.setattr("builtins.print", lambda *_, **__: waiting.set())
+    with sole_writer(host.target.with_name(".file.zip.lock"), host.target):
+        (second := threading.Thread(target=host.fetch, args=["ok"])).start()
+        assert waiting.wait(60)
+        host.target.write_bytes(FILE)
+    second.join()
+    assert not host.seen
+
+
+def test_a_zip_that_python_cannot_unpack_is_kept_and_named(host):
+    deflate64 = bytearray(FILE)
+    deflate64[8] = deflate64[FILE.rindex(b"PK\x01\x02") + 10] = 9
+    host.file = bytes(deflate64)
+    host.fetch("ok")
+    with pytest.raises(InputError, match=r"file\.zip.*compress"):
+        prepare(host.target, format={}, users=None, samples=[1], min_rating=None)
+
+
+@pytest.mark.parametrize("content", [None, "no certificate"])
+def test_a_wrong_bundle_is_named(host, tmp_path, monkeypatch, content):
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "bundle.pem"))
+    if content:
+        (tmp_path / "bundle.pem").write_text(content)
+    with pytest.raises(InputError, match=r"REQUESTS_CA_BUNDLE is .*bundle.pem.*by hand"):
+        host.fetch("ok", scheme="https")
+
+
 def test_backs_off_and_then_takes_the_next_address(host):
     host.fetch(503, 429, 500, "ok", paths="ab")
     assert host.waits == [1, 2] and [path for path, _ in host.seen] == ["/a", "/a", "/a", "/b"]
@@ -132,7 +223,7 @@ def test_a_later_run_resumes_and_a_whole_file_is_not_fetched_again(host):
         (403, {}, "HTTP 403"),
         (404, {}, "HTTP 404"),
         (302, {}, "redirects"),
-        ("drop at once", {}, "connection dropped"),
+        ("at once", {}, "connection dropped"),
         ("html", {}, "HTML page"),
         ("empty", {}, "0 bytes"),
         ("truncated", {}, "truncated or damaged"),
@@ -157,7 +248,7 @@ def test_certificates_are_checked(host, tmp_path, monkeypatch, expired):
     authority.issue_cert("127.0.0.1", not_after=end).configure_cert(context)
     host.socket = context.wrap_socket(host.socket, server_side=True)
     if expired:
-        with pytest.raises(InputError, match="certificate has expired"):
+        with pytest.raises(InputError, match=r"certificate has expired.*REQUESTS_CA_BUNDLE.*by hand"):
             host.fetch("ok", scheme="https")
         assert not host.seen and not host.target.exists()
     else:

@@ -6,6 +6,8 @@ import zipfile
 import zlib
 from pathlib import Path
 
+ARCHIVES = ".zip", ".gz", ".tgz"
+
 
 def sha256_of(path: str | Path) -> str:
     with open(path, "rb") as stream:
@@ -36,10 +38,13 @@ def flaw(path: Path, name: str, size: int | None, sha256: str | None) -> str | N
             with zipfile.ZipFile(path) as archive:
                 if damaged := archive.testzip():
                     return f"the archive is damaged in {damaged!r}"
-        elif name.endswith((".gz", ".tgz")):
+        elif name.endswith(ARCHIVES):
             with gzip.open(path) as unpacked:
                 while unpacked.read(2**24):
                     pass
     except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError) as error:
         return f"the archive is truncated or damaged ({error})"
+    except RuntimeError:
+        # Deflate64, or a password. The directory at the zip's end is there; the reader will say the rest.
+        return None
     return None
