@@ -1,16 +1,14 @@
-PYTHON ?= python3
+# PYTHON chooses the interpreter for .venv, and FLAGS go to `msrank run`: make FLAGS=--full-output
 RUN := .venv/bin/python -m
 READY := .venv/installed
 
 .PHONY: demo paper test lint bench test-slurm install
 
 demo: $(READY)
-	$(RUN) snakemake --configfile config/demo.yaml --cores all --quiet rules
-	@echo "Figures: results/demo/figures/   Report: results/demo/report.html"
+	@$(RUN) msrank run --config config/demo.yaml $(FLAGS)
 
 paper: $(READY)
-	$(RUN) snakemake --cores all --quiet rules
-	@echo "Figures: results/paper/figures/   Report: results/paper/report.html"
+	@$(RUN) msrank run $(FLAGS)
 
 test: $(READY)
 	$(RUN) pytest --numprocesses 2 --dist loadgroup
@@ -33,9 +31,8 @@ test-slurm: $(READY)
 install: $(READY)
 
 $(READY): envs/requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "msrank needs Python 3.11 or later: try make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
+	@sh envs/create.sh "$(PYTHON)"
 	@echo "Installing the pinned environment into .venv (about two minutes)"
-	$(RUN) pip install --quiet --compile -r envs/requirements.txt
-	$(RUN) pip install --quiet --no-deps --no-build-isolation --editable .
-	touch $@
+	@$(RUN) pip install --quiet --disable-pip-version-check --compile -r envs/requirements.txt
+	@$(RUN) pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
+	@touch $@
