@@ -1,13 +1,13 @@
 # Ranking with submodular functions on a budget: from the raw data to every figure.
 
-import os
-
 from snakemake.utils import min_version
 
 min_version("9.20")
 
+from msrank.workflow.plan import over_defaults
 
-configfile: os.path.join(workflow.basedir, "config", "config.yaml")
+# Not the `configfile:` directive, which Snakemake skips in a module that is given a config.
+config = over_defaults(config)
 
 
 report: "workflow/report/workflow.rst"
@@ -31,10 +31,7 @@ onstart:
 
 
 onsuccess:
-    print(
-        f"msrank: figures are in {RESULTS}/figures, and the report is {RESULTS}/report.html",
-        file=sys.stderr,
-    )
+    conclude()
 
 
 onerror:

@@ -4,6 +4,7 @@
 name: paper
 run: null # null: every experiment below, and `runtime`
 stand_ins: []
+packaged: []
 
 seeds: [42, 250, 999]
 costs: [unit, nonuniform]
@@ -79,10 +80,11 @@ experiments:
     epsilon: 0.05
 
 runtime:
-  budgets: [10, 100, 1000, 10000] # each is also the number of items
+  budgets: [10, 100, 1000, 10000, 100000] # each is also the number of items
   fixed_users: 99
-  users: [10, 100, 1000, 10000]
+  users: [10, 100, 1000, 10000, 100000, 1000000]
   fixed_budget: 99
+  users_per_item: 10
   max_likes: 50
   items_per_like: 10
   seed: 42

@@ -13,6 +13,7 @@ movies:
   rows: 25000095
   settings: {kind: ratings, source: movies, users: 100, min_rating: 3, epsilon: 0.9, seeds: *seeds, cost_range: *costs}
 news:
+  rows: 7526
   tolerance: 0.03
   settings:
     kind: newsgroups

@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING
 
 from msrank.workflow.plan import Plan
-from msrank.workflow.running import logged
+from msrank.workflow.running import job
 from msrank.workflow.tables import Results
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     plan = Plan(snakemake.config)
     Results(plan, list(plan.parts), timed=plan.timing is not None).write()

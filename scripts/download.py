@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from msrank.experiments.config import load
-from msrank.workflow.running import logged
+from msrank.workflow.running import job
 from msrank.workflow.steps import describe, fetch
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     path = fetch(load(snakemake.config), snakemake.wildcards.source)
     Path(snakemake.output[0]).write_text(json.dumps(describe(path)) + "\n")

@@ -2,12 +2,14 @@
 
 from typing import TYPE_CHECKING
 
+from msrank.workflow.catalogue import figures
 from msrank.workflow.pictures import draw
 from msrank.workflow.plan import Plan
-from msrank.workflow.running import logged
+from msrank.workflow.running import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
-    draw(Plan(snakemake.config), snakemake.params.figure)
+with job(snakemake):
+    plan = Plan(snakemake.config)
+    draw(plan, figures(plan)[snakemake.params.figure])

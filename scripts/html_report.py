@@ -5,13 +5,14 @@ import subprocess
 import sys
 from typing import TYPE_CHECKING
 
-from msrank.workflow.running import logged
+from msrank.workflow import root
+from msrank.workflow.running import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
-    command = [sys.executable, "-m", "snakemake", "figures", "--snakefile", str(snakemake.params.snakefile)]
+with job(snakemake):
+    command = [sys.executable, "-m", "snakemake", "figures", "--snakefile", str(root() / "Snakefile")]
     command += ["--configfile", snakemake.input.config, "--report", snakemake.output[0], "--nolock"]
     done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     logging.getLogger("msrank").info("%s", done.stdout)

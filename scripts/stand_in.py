@@ -4,10 +4,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from msrank.datasets.synthetic import write_stand_in
-from msrank.workflow.running import logged
+from msrank.workflow.running import job
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     write_stand_in(snakemake.wildcards.source, Path(snakemake.output[0]), snakemake.params.groups)

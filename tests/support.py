@@ -8,6 +8,8 @@ from pathlib import Path
 import yaml
 from snakemake.utils import update_config
 
+from msrank.workflow.plan import over_defaults
+
 ROOT = Path(__file__).parents[1]
 RUN = [sys.executable, "-m", "msrank", "run"]
 
@@ -21,8 +23,8 @@ OFFLINE = {
 
 
 def merged(*overlays):
-    config = yaml.safe_load((ROOT / "config/config.yaml").read_text())
-    for overlay in (OFFLINE, *overlays):
+    config = over_defaults(OFFLINE)
+    for overlay in overlays:
         update_config(config, overlay)
     return config
 

@@ -8,8 +8,3 @@ keep-going: true
 rerun-incomplete: true
 nolock: true
 scheduler: greedy
-set-threads:
-  time_algorithms: 1
-set-resources:
-  time_algorithms:
-    slurm_extra: "'--exclusive'"

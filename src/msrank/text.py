@@ -20,6 +20,7 @@ _LATEX = {
     "]": "{]}",
     "*": "{*}",
     "×": r"$\times$",
+    "µ": r"$\mu$",
     "≤": r"$\leq$",
 }
 # What pdflatex sets without further packages or fonts.

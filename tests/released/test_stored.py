@@ -55,5 +55,6 @@ def test_the_workflow_runs_again_in_the_stored_folder_with_the_stored_config(tmp
     then, now = (json.loads((top / RESULTS / "provenance.json").read_text()) for top in (FOLDER, tmp_path))
     assert then.keys() <= now.keys() and now["format"] == 1
     assert then["data"]["desserts"].items() <= now["data"]["desserts"].items()
+    assert len(pd.read_parquet(tmp_path / RESULTS / "rankings.parquet")) == 117
     for file in "report.html", "tables/overview.html", "tables/datasets.tex", "replication/exact_fit.png":
         assert (tmp_path / RESULTS / file).stat().st_size

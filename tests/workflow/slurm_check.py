@@ -76,6 +76,8 @@ def test_slurm_gives_the_local_results(cluster, tmp_path_factory):
     options = (
         "--slurm-status-command=squeue",
         "--slurm-no-account",
+        "--full-output",
+        "--set-threads=prepare=1",
         "--slurm-init-seconds-before-status-checks=3",
     )
     output = run(

@@ -9,7 +9,7 @@ import signal
 import subprocess
 import threading
 import time
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from http.server import BaseHTTPRequestHandler, SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pandas as pd
 import pytest
@@ -56,7 +56,8 @@ def finished(tmp_path_factory):
 def test_a_title_stays_text(finished, pdflatex, tmp_path):
     results = finished / "results/small"
     assert pd.read_csv(results / "tables/datasets.csv")["dataset"].tolist() == [f"'{TITLE}"]
-    for page in "report.html", "tables/overview.html":
+    assert "100% &lt;/script&gt;" in (results / "index.html").read_text()
+    for page in "index.html", "report.html", "tables/overview.html":
         assert "100% </script>" not in (results / page).read_text()
     for file in "tables/datasets.tex", "figures/playlists.tex":
         assert r"=\$x\_\{1 \& 100\%" in (results / file).read_text()
@@ -64,7 +65,7 @@ def test_a_title_stays_text(finished, pdflatex, tmp_path):
 
 
 def test_kills_change_nothing_and_nor_do_cores_or_hash_seeds(finished, tmp_path):
-    command = [*set_up(tmp_path), TABLES, "--cores", "1"]
+    command = [*set_up(tmp_path), TABLES, "--cores", "1", "--full-output"]
     for rule in "prepare", "run_instances", "collect":
         options = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True}
         with subprocess.Popen([*RUN, *command], cwd=tmp_path, **options) as process:
@@ -81,11 +82,41 @@ def test_kills_change_nothing_and_nor_do_cores_or_hash_seeds(finished, tmp_path)
     assert tables(tmp_path) == tables(finished)
 
 
+def test_a_new_run_waits_for_the_job_of_a_killed_snakemake(tmp_path):
+    likes, asked, go_on = (ROOT / "examples/likes.csv").read_bytes(), threading.Event(), threading.Event()
+
+    class Slow(BaseHTTPRequestHandler):
+        """Gives neither a length nor ranges."""
+
+        def do_GET(self):
+            self.wfile.write(b"HTTP/1.0 200 OK\r\n\r\n" + likes[:100])
+            asked.set()
+            go_on.wait(120)
+            self.wfile.write(likes[100:])
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Slow) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        source = {"file": "m.csv", "urls": [f"http://127.0.0.1:{server.server_port}/m"]}
+        own = {"run": ["m"], "experiments": {"m": {"source": "m"}}, "sources": {"m": source}}
+        command = [*RUN, *set_up(tmp_path, own), "prepared"]
+        options = {"cwd": tmp_path, "env": {**os.environ, "no_proxy": "127.0.0.1"}, "text": True}
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL, **options) as first:
+            assert asked.wait(120)
+            first.kill()
+        with subprocess.Popen(command, stderr=subprocess.PIPE, **options) as second:
+            waited = any("waiting for another process" in line for line in second.stderr)
+            go_on.set()
+            rest = second.stderr.read()
+        server.shutdown()
+    assert waited and second.returncode == 0 and "m.csv is unverified" in rest
+    assert (tmp_path / "data/downloads/m/m.csv").read_bytes() == likes
+
+
 def test_an_edit_reruns_what_depends_on_it(finished):
     def planned(overlay):
         return rules(run(finished, *write_config(finished, SMALL, overlay), "--dry-run"))
 
-    drawing = {"collect", "draw_playlists", "html_report", "all"}
+    drawing = {"collect", "draw_playlists", "page", "html_report", "all"}
     assert planned({"experiments": {"mine": {"title": "new"}}}) == drawing
     assert planned({"seeds": [1]}) == drawing | {"run_instances"}
     os.utime(finished / FILE, (0, 0))  # replaced by an older file
@@ -93,7 +124,7 @@ def test_an_edit_reruns_what_depends_on_it(finished):
 
 
 def test_a_bad_config_stops_before_any_job(tmp_path):
-    output = run(tmp_path, *set_up(tmp_path, {"sedes": [1]}), succeeds=False)
+    output = run(tmp_path, *set_up(tmp_path, {"sedes": [1]}), "--full-output", succeeds=False)
     assert "sedes is not a known key" in output and "Traceback" not in output and not rules(output)
 
 
@@ -104,6 +135,9 @@ def test_a_failed_download_leaves_the_rest_and_a_later_one_completes_it(tmp_path
     figure = tmp_path / "results/small/figures/playlists.tex"
     assert figure.read_text().count("no data") == 2 and "addplot" in figure.read_text()
     assert set(pd.read_csv(tmp_path / "results/small/runs.csv")["experiment"]) == {"mine"}
+    page = tmp_path / "results/small/index.html"
+    assert "missing for: movies" in page.read_text() and "Failed: Downloading the source movies" in output
+    assert "Traceback" not in output and "RuleException" not in output
 
     handler = functools.partial(SimpleHTTPRequestHandler, directory=ROOT / "examples")
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
@@ -113,13 +147,14 @@ def test_a_failed_download_leaves_the_rest_and_a_later_one_completes_it(tmp_path
         config = write_config(tmp_path, SMALL, experiments, source)
         run(tmp_path, *config, "figures")
         server.shutdown()
-    assert "no data" not in figure.read_text()
+    assert "no data" not in figure.read_text() and "missing for" not in page.read_text()
     digest = sha256_of(ROOT / "examples/likes.csv")
     assert (
         json.loads((tmp_path / "results/small/provenance.json").read_text())["data"]["movies"]["sha256"]
         == digest
     )
-    run(tmp_path, *config, "prepared", "--forceall")  # the server is gone, and is not needed
+    output = run(tmp_path, *config, "prepared", "--forceall")  # the server is gone, and is not needed
+    assert output.endswith("The data is ready in data/\n") and "results/" not in output
     assert sha256_of(tmp_path / FILE) == digest
 
 
@@ -127,7 +162,9 @@ def test_a_damaged_file_put_there_by_hand_is_named_and_kept(tmp_path):
     archive = tmp_path / "data/raw/20news-bydate.tar.gz"
     archive.parent.mkdir(parents=True)
     archive.write_bytes(b"\x1f\x8b half")
-    output = run(tmp_path, *set_up(tmp_path, {"run": ["news"]}), "--forceall", succeeds=False)
+    output = run(
+        tmp_path, *set_up(tmp_path, {"run": ["news"]}), "--forceall", "--full-output", succeeds=False
+    )
     assert "20news-bydate.tar.gz: the archive is truncated or damaged" in output and "download" not in rules(
         output
     )

@@ -1,10 +1,14 @@
 """The smoke run, checked for its content."""
 
+import base64
 import json
+import re
 
+import numpy as np
 import pandas as pd
 import pytest
 
+from msrank.datasets.prepared import Prepared
 from support import ROOT, compile_tex, run
 
 pytestmark = pytest.mark.xdist_group("smoke")
@@ -16,7 +20,7 @@ INSTANCE = ["experiment", "costs", "sample", "seed", "max_budget"]
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("smoke run")
-    run(folder, "--config", "smoke")
+    (folder / "console.txt").write_text(run(folder, "--config", "smoke"))
     return folder / "results/smoke"
 
 
@@ -88,7 +92,44 @@ def test_figures_report_and_provenance(results):
         provenance["packages"]["pandas"] == pd.__version__
         and provenance["data"]["songs"]["origin"] == "stand-in"
     )
-    assert (pd.read_csv(results / "timings.csv")["mean"] > 0).sum() == 28
+    assert (pd.read_csv(results / "timings.csv")["mean"] > 0).sum() == 32
+
+
+def test_the_console_has_a_line_a_job_then_the_verdicts_and_one_path(results):
+    jobs, verdicts, last = (results.parents[1] / "console.txt").read_text().split("\n\n")
+    places = re.findall(r"^\[ ?(\d+)/(\d+)\]", jobs, re.MULTILINE)
+    assert places == [(str(place + 1), str(len(places))) for place in range(len(places))]
+    assert "Songs: running the algorithms" in jobs and "jobid" not in jobs and "Select jobs" not in jobs
+    assert re.search(r"Handwritten Digits +exact\n", verdicts) and last == "Open results/smoke/index.html\n"
+    assert "Finished jobid" in min(results.parents[1].glob(".snakemake/log/*.log")).read_text()
+
+
+def test_the_page_holds_everything(results):
+    page = (results / "index.html").read_text()
+    sections = ["datasets", *FIGURES, "exact_fit", "comparison", "verdicts", "provenance"]
+    assert re.findall(r'<h2 id="(\w+)"', page) == sections
+    for path in results.rglob("*.png"):
+        assert base64.b64encode(path.read_bytes()).decode() in page
+    assert "One playlist for many users" in page and "1,347" in page and "<td>exact" in page
+    assert set(re.findall(r'(?:src|href)="(#|\w*)', page)) == {"data", "#"} and "<script" not in page
+
+
+def test_the_rankings_score_as_their_runs_on_the_raw_file(results):
+    runs, rankings = pd.read_csv(results / "runs.csv"), pd.read_parquet(results / "rankings.parquet")
+    keys = [*INSTANCE, "algorithm", "data"]
+    assert rankings[keys].to_dict("list") == runs[keys].to_dict("list")
+    raw = results.parents[1] / "data/stand_ins/books"
+    ratings = pd.read_csv(next(raw.glob("*/Books.csv")), names=["item", "user", "rating", "time"], dtype=str)
+    likes = ratings[ratings["rating"].astype(float) >= 3].groupby("user")["item"].agg(set)
+    part = json.loads(next(results.glob("parts/sweep/books.*")).read_text())
+    samples = Prepared.load(results.parents[1] / part["prepared"][0]).samples
+    books = rankings.assign(objective=runs["objective"]).query("experiment == 'books' and costs == 'unit'")
+    assert len(books) == 72
+    for row in books.itertuples():
+        users = samples[row.sample]["users"]
+        budgets = np.random.RandomState(row.seed).randint(1, row.max_budget + 1, len(users))
+        reached = [likes.get(u, set()) & set(row.ranking[:b]) for u, b in zip(users, budgets, strict=True)]
+        assert sum(map(bool, reached)) == row.objective
 
 
 def test_the_tikz_compiles_alone_and_within_a_paper(results, pdflatex, tmp_path):
@@ -104,4 +145,5 @@ def test_the_tikz_compiles_alone_and_within_a_paper(results, pdflatex, tmp_path)
 
 
 def test_a_second_run_has_nothing_to_do(results):
-    assert "Nothing to be done" in run(results.parents[1], "--config", "smoke")
+    output = run(results.parents[1], "--config", "smoke")
+    assert "Nothing to be done" in output and output.endswith("\nOpen results/smoke/index.html\n")

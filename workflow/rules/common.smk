@@ -5,8 +5,9 @@ import sys
 import time
 from dataclasses import asdict
 
+from msrank.datasets.packaged import PACKAGED
 from msrank.errors import InputError
-from msrank.workflow import fingerprints, running
+from msrank.workflow import catalogue, console, fingerprints, inputs, root, running
 from msrank.workflow.plan import Plan
 
 STARTED = time.time()
@@ -16,18 +17,15 @@ except InputError as error:
     sys.exit(f"msrank: {error}")
 
 running.shield_interpreter()
+console.shorten(plan, logger, workflow.output_settings, lambda: conclude())
 
 ENVIRONMENT = "../../envs/conda/environment.yaml"  # used only with --sdm conda
 RESULTS, LOGS = plan.results, plan.logs
 PARTS = [plan.part_file(key) for key in [*plan.parts, *["runtime"] * bool(plan.timing)]]
 REPLICATION_TABLES = ["verdicts", "points", "exact_fit"] * plan.config.replication.enabled
-EVERYTHING = [
-    *PARTS,
-    f"{RESULTS}/parts/collected",
-    *expand(
-        "{results}/{figure}.{suffix}", results=RESULTS, figure=plan.figures, suffix=["pdf", "png", "tex"]
-    ),
-]
+FIGURES = catalogue.figures(plan)
+DRAWN = [f"{RESULTS}/{entry.path}.{suffix}" for entry in FIGURES.values() for suffix in ["pdf", "png", "tex"]]
+EVERYTHING = [*PARTS, f"{RESULTS}/parts/collected", *DRAWN, plan.page]
 
 
 def preparation(wildcards):
@@ -55,14 +53,20 @@ def shown(file, category):
     return report(f"{RESULTS}/{file}", caption=caption, category=category, labels={"file": name})
 
 
+def timing_threads(wildcards):
+    """Here it takes every core, so that no other job runs beside it. On a cluster it takes a node."""
+    on_a_cluster = workflow.non_local_exec or (workflow.dryrun and workflow.resource_settings.nodes)
+    return 1 if on_a_cluster else workflow.cores
+
+
+def conclude():
+    console.say(*console.closing(plan, (job.rule.name for job in workflow.dag.jobs)))
+
+
 def explain_failure():
     from msrank.workflow.salvage import salvage  # slow to import, and seldom needed
 
     lacking = salvage(plan)
-    for failure in running.failures(STARTED):
-        print(f"msrank: {failure}", file=sys.stderr)
+    console.say(*(f"msrank: {failure}" for failure in running.failures(STARTED)))
     if lacking:
-        print(
-            f"msrank: no results for {', '.join(lacking)}; whatever else finished is in {RESULTS}",
-            file=sys.stderr,
-        )
+        console.say(f"msrank: no results for {', '.join(lacking)}; whatever else finished is in {RESULTS}")

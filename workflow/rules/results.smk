@@ -1,4 +1,4 @@
-# Tables, figures and the report.
+# Tables, figures, the page and the report.
 
 
 rule collect:
@@ -7,6 +7,7 @@ rule collect:
     output:
         touch(f"{RESULTS}/parts/collected"),
         [shown(file, "Results") for file in ["runs.csv", "summary.csv", "timings.csv", "optimality.csv"]],
+        f"{RESULTS}/rankings.parquet",
         [
             shown(f"tables/{file}", "Tables")
             for file in ["overview.html", "datasets.csv", "datasets.tex", "shares.csv"]
@@ -29,21 +30,18 @@ rule collect:
         "../../scripts/collect.py"
 
 
-for figure in plan.figures:
+for figure, entry in FIGURES.items():
 
     rule:
         name:
-            f"draw_{os.path.basename(figure)}"
+            f"draw_{figure}"
         input:
             rules.collect.output,
         output:
-            [
-                shown(f"{figure}.{suffix}", "Figures" if figure.startswith("figures") else "Replication")
-                for suffix in ["png", "pdf"]
-            ],
-            f"{RESULTS}/{figure}.tex",
+            [shown(f"{entry.path}.{suffix}", entry.path.split("/")[0].title()) for suffix in ["png", "pdf"]],
+            f"{RESULTS}/{entry.path}.tex",
         log:
-            f"{LOGS}/draw-{os.path.basename(figure)}.log",
+            f"{LOGS}/draw-{figure}.log",
         conda:
             ENVIRONMENT
         threads: 1
@@ -56,6 +54,30 @@ for figure in plan.figures:
             code=fingerprints.of_code("workflow.pictures"),
         script:
             "../../scripts/draw.py"
+
+
+rule page:
+    input:
+        rules.collect.output,
+        DRAWN,
+    output:
+        plan.page,
+    log:
+        f"{LOGS}/page.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        texts=fingerprints.of(
+            [path.read_text("utf-8") for path in sorted(root().glob("workflow/report/*.*"))]
+        ),
+        code=fingerprints.of_code("workflow.page"),
+    script:
+        "../../scripts/page.py"
 
 
 rule prepared:
@@ -85,7 +107,5 @@ rule html_report:
     resources:
         mem_mb=1000,
         runtime=10,
-    params:
-        snakefile=lambda wildcards: workflow.main_snakefile,
     script:
         "../../scripts/html_report.py"

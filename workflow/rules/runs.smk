@@ -6,11 +6,11 @@ rule run_instances:
         prepared=lambda wildcards: part(wildcards).prepared,
         plugins=lambda wildcards: nameable(part(wildcards).plugins),
     output:
-        f"{RESULTS}/parts/{{stage}}/{{part}}.json",
+        plan.part_file("{stage}/{part}"),
     log:
         f"{LOGS}/{{stage}}-{{part}}.log",
     wildcard_constraints:
-        stage="sweep|replication|optimality",
+        stage="|".join(catalogue.STAGES),
     conda:
         ENVIRONMENT
     threads: 1
@@ -20,23 +20,24 @@ rule run_instances:
     params:
         job=lambda wildcards: part(wildcards).job,
         plugins=lambda wildcards: list(map(fingerprints.of_file, part(wildcards).plugins)),
-        code=fingerprints.of_code("experiments.sweep"),
+        code=lambda wildcards: fingerprints.of_code(catalogue.STAGES[wildcards.stage].module),
     script:
         "../../scripts/run_instances.py"
 
 
 rule time_algorithms:
     output:
-        f"{RESULTS}/parts/runtime.json",
+        plan.part_file("runtime"),
     log:
         f"{LOGS}/runtime.log",
     conda:
         ENVIRONMENT
-    # It takes every core so that no other job runs beside it; profiles/slurm takes a whole node.
-    threads: workflow.cores
+    threads: timing_threads
     resources:
-        mem_mb=2000,
-        runtime=30,
+        mem_mb=4000,
+        runtime=60,
+        # Not in the profile, whose `set-resources` any --set-resources would replace as a whole.
+        slurm_extra="--exclusive",
     params:
         job=lambda wildcards: plan.timing.model_dump_json(),
         plugins=lambda wildcards: [fingerprints.of_file(own.path) for own in plan.timing.methods.own.values()],

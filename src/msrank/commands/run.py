@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from msrank.errors import InputError
-from msrank.workflow import root
+from msrank.workflow import BRIEF, root
 
 SUMMARY = "run the experiments"
 
@@ -21,6 +21,9 @@ def declare(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="FILE|demo|smoke",
         help="an overlay on the whole paper's config, or KEY=VALUE; give it again to add another",
+    )
+    parser.add_argument(
+        "--full-output", action="store_true", help="show Snakemake's own output, and not a line for each job"
     )
 
 
@@ -37,6 +40,7 @@ def execute(options: argparse.Namespace, rest: list[str]) -> NoReturn:
             raise InputError(f"--config {choice}: is neither a file nor one of {', '.join(_BUILT_IN)}")
     command = [sys.executable, "-m", "snakemake"]
     command += ["--configfile", *files] * bool(files) + ["--config", *values] * bool(values)
+    os.environ[BRIEF] = "" if options.full_output else "1"
     # --snakefile ends the lists before it, which would otherwise swallow a target.
     os.execv(sys.executable, [*command, "--snakefile", str(root() / "Snakefile"), *rest])
 

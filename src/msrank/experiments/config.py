@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import Discriminator, Tag, ValidationError
 
 from msrank.algorithms import METHODS
+from msrank.datasets.packaged import PACKAGED
 from msrank.datasets.synthetic import STAND_INS
 from msrank.errors import InputError
 from msrank.experiments import settings as s
@@ -32,11 +33,12 @@ class Config(s.Section):
     name: s.Name
     run: s.Some[str] | None
     stand_ins: list[str]
+    packaged: list[str] = []  # noqa: RUF012 (pydantic copies defaults)
     seeds: s.Some[s.Seed]
     costs: s.Some[s.Costs]
     cost_range: s.CostRange
     algorithms: s.Some[s.Algorithm]
-    custom_algorithms: dict[str, s.Plugin] = {}  # noqa: RUF012 (pydantic copies defaults)
+    custom_algorithms: dict[str, s.Plugin] = {}  # noqa: RUF012
     conventions: s.Conventions
     experiments: dict[s.Name, AnyExperiment]
     runtime: s.Runtime
@@ -100,6 +102,7 @@ def _broken_references(config: Config) -> Iterator[str]:
         yield f"experiments: names that start with {RUNTIME!r} are taken by the running times"
     yield from unknown("run", config.run, [*config.experiments, RUNTIME])
     yield from unknown("stand_ins", config.stand_ins, list(STAND_INS))
+    yield from unknown("packaged", config.packaged, list(PACKAGED))
     yield from unknown("algorithms", config.algorithms, algorithms)
     yield from unknown("runtime.algorithms", config.runtime.algorithms, algorithms)
     for name, experiment in config.experiments.items():

@@ -1,6 +1,10 @@
 """The words that results carry."""
 
 STAND_IN = "synthetic stand-in"
+NOT_IN_CONFIG = "not in this config"
+OTHER_FILE = "not the paper's file"
+
+COSTS = {"unit": "unit costs", "nonuniform": "non-uniform costs"}  # in the order of every figure
 
 LABELS = {
     "greedy-u": "Greedy-U",

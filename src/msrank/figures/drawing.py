@@ -7,7 +7,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure as Canvas
 from matplotlib.lines import Line2D
 
-from msrank.figures.model import Figure, Panel, Style, number
+from msrank.figures.model import BLANK, Figure, Panel, Style
 
 _SETTINGS: Any = {
     "font.size": 8,
@@ -31,6 +31,8 @@ def draw(figure: Figure, stem: Path) -> None:
         grid = canvas.add_gridspec(rows, columns)
         for row, panels in enumerate(figure.rows):
             for column, panel in enumerate(panels):
+                if panel is BLANK:
+                    continue
                 axes = canvas.add_subplot(grid[row, column])
                 _panel(axes, panel, figure.styles)
                 axes.tick_params(labelleft=not figure.repeats_labels(row, column))
@@ -77,7 +79,7 @@ def _panel(axes: Any, panel: Panel, styles: dict[str, Style]) -> None:
     if panel.log:
         axes.set(xscale="log", yscale="log")
         axes.minorticks_off()
-        axes.set_yticks(panel.log_ticks(), map(number, panel.log_ticks()))
+        axes.set_yticks(list(panel.time_ticks()), panel.time_ticks().values())
     if panel.bars:
         places = range(len(panel.bars))
         colours = [f"#{styles[bar.label].colour}" for bar in panel.bars]
@@ -87,7 +89,7 @@ def _panel(axes: Any, panel: Panel, styles: dict[str, Style]) -> None:
         axes.set_xticks([0, 50, 100])
         axes.spines["bottom"].set_bounds(0, 100)
     elif panel.curves:
-        axes.set_xticks(panel.ticks, map(number, panel.ticks))
+        axes.set_xticks(panel.ticks, panel.x_ticks().values())
     else:
         axes.set(xticks=[], yticks=[])
     axes.grid(axis="x" if panel.bars else "y")

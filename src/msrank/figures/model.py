@@ -69,15 +69,13 @@ class Panel:
     bars: list[Bar] = field(default_factory=list)
     ticks: list[float] = field(default_factory=list)
     span: list[float] = field(default_factory=list)  # further values that the y axis must reach
-    log: bool = False
+    log: bool = False  # seconds against a count, both logarithmic
     warning: str = ""  # written on the panel's face
 
     def heading(self) -> list[str]:
-        lines = [
-            line
-            for part in self.title.splitlines()
-            for line in textwrap.wrap(part, 28 if self.curves else 19)
-        ]
+        width = 28 if self.curves else 19
+        parts = [part.replace(" (", "\n(") if len(part) > width else part for part in self.title.splitlines()]
+        lines = [line for part in "\n".join(parts).splitlines() for line in textwrap.wrap(part, width)]
         return (
             [*lines[:3], self.subtitle] if len(lines) <= 3 else [*lines[:2], f"{lines[2]} ...", self.subtitle]
         )
@@ -91,13 +89,15 @@ class Panel:
         margin = 0.1 * (high - low) or 1
         return (low / 2, high * 2) if self.log else (low - margin, high + margin)
 
-    def log_ticks(self) -> list[float]:
+    def x_ticks(self) -> dict[float, str]:
+        return {tick: _short(tick) if self.log else _number(tick) for tick in self.ticks}
+
+    def time_ticks(self) -> dict[float, str]:
         """For a logarithmic y axis: 1, 2 and 5 in each decade, or fewer where there are many."""
         low, high = self.y_range()
-        wide = high / low > 200
-        powers = range(-12, 12, 2 if high / low > 1e5 else 1)
-        ticks = [float(f"{digit}e{power}") for power in powers for digit in ([1] if wide else [1, 2, 5])]
-        return [tick for tick in ticks if low <= tick <= high]
+        digits = [1] if high / low > 200 else [1, 2, 5]
+        ticks = [float(f"{digit}e{power}") for power in range(-9, 9) for digit in digits]
+        return {tick: _duration(tick) for tick in ticks if low <= tick <= high}
 
     def y_range(self) -> tuple[float, float]:
         if self.bars:
@@ -114,6 +114,9 @@ class Panel:
         low = max(0, min(y - error for y, error in pairs))
         span = high - low or 1
         return low - 0.05 * span, high + (0.17 if self.warning else 0.05) * span
+
+
+BLANK = Panel("", "")  # keeps a place in a grid, and is not drawn
 
 
 @dataclass(frozen=True)
@@ -144,8 +147,18 @@ class Figure:
         return textwrap.wrap(self.footnote, (28 if self.narrow else 42) * max(map(len, self.rows)))
 
 
-def number(value: float) -> str:
+def _number(value: float) -> str:
     return f"{value:,.9f}".rstrip("0").rstrip(".")
+
+
+def _short(count: float) -> str:
+    unit, suffix = next(pair for pair in ((1e6, "M"), (1e3, "k"), (1, "")) if count >= pair[0])
+    return _number(count / unit) + suffix
+
+
+def _duration(seconds: float) -> str:
+    unit, name = (1, "s") if seconds >= 1 else (1e-3, "ms") if seconds >= 1e-3 else (1e-6, "µs")
+    return f"{_number(seconds / unit)} {name}"
 
 
 def jittered(x: Sequence[float], ticks: Sequence[float], place: int, count: int, log: bool) -> list[float]:

@@ -1,15 +1,14 @@
 """Which panels each figure has, from the tables of results."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from functools import partial
 
 import pandas as pd
 
-from msrank.experiments.labels import STAND_IN
-from msrank.figures.model import Bar, Curve, Figure, Panel, Style, jittered
+from msrank.experiments.labels import COSTS, OTHER_FILE, STAND_IN
+from msrank.figures.model import BLANK, Bar, Curve, Figure, Panel, Style, jittered
 
-_COSTS = {"unit": "unit costs", "nonuniform": "non-uniform costs"}
 _OBJECTIVES = {
     "ratings": "Activated users",
     "newsgroups": "Total utility",
@@ -17,12 +16,10 @@ _OBJECTIVES = {
     "custom": "Objective",
 }
 _RUNTIME = {
-    "runtime_by_budget": ("Increasing maximum budget", "Maximum budget"),
+    "runtime_by_budget": ("Increasing maximum budget", "Maximum budget, and items"),
     "runtime_by_users": ("Increasing number of users", "Users"),
+    "runtime_by_size": ("Increasing users and items", "Users"),
 }
-_MAX_COLUMNS = 4
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -43,39 +40,25 @@ class Painter:
 
     def sweeps(self, summary: pd.DataFrame, kind: str) -> Figure:
         """One of the paper's three figures of sweeps, or that of users' own objectives."""
-        subjects = [subject for subject in self.subjects if subject.kind == kind]
-        if kind == "ratings":
-            rows = [
-                [self._sweep(summary, subject, costs) for subject in group if costs in subject.costs]
-                for group in _wrapped(subjects)
-                for costs in ("nonuniform", "unit")
-            ]
-        else:
-            rows = [
-                [self._sweep(summary, subject, costs, metric) for costs in _COSTS if costs in subject.costs]
-                for subject in subjects
-                for metric in (("objective", "accuracy") if kind == "digits" else ("objective",))
-            ]
-        return self._figure(rows)
+        groups = [
+            _by_costs(subject, partial(self._sweep, summary, subject, metric=metric))
+            for subject in self.subjects
+            if subject.kind == kind
+            for metric in _metrics(subject)
+        ]
+        return Figure(_grid(groups, 4, across=kind != "ratings"), self.styles)
 
     def runtime(self, timings: pd.DataFrame) -> Figure:
-        return self._figure([[self._timing(timings, name) for name in _RUNTIME]])
+        measured = [name for name in _RUNTIME if name in set(timings["experiment"])]
+        return Figure([[self._timing(timings, name) for name in measured or _RUNTIME]], self.styles)
 
     def optimality(self, shares: pd.DataFrame) -> Figure:
-        panels = [
-            self._shares(shares, subject, costs)
-            for subject in self.subjects
-            for costs in _COSTS
-            if costs in subject.costs
-        ]
-        if any(panel.bars and panel.warning for panel in panels):
-            panels = [replace(panel, span=[-1.6]) for panel in panels]  # room for it, with all bars in line
+        groups = [_by_costs(subject, partial(self._shares, shares, subject)) for subject in self.subjects]
+        if any(panel.bars and panel.warning for group in groups for panel in group):
+            # Room for it, with all bars in line.
+            groups = [[replace(p, span=[-1.6]) if p.bars else p for p in group] for group in groups]
         note = "Means over all instances. Against a bound, the share of the optimum is at least that shown."
-        if len(panels) == 2 * len(self.subjects) > 4:
-            rows = [row for group in _wrapped(panels, 10) for row in (group[::2], group[1::2])]
-        else:
-            rows = _wrapped(panels, 2)
-        return self._figure(rows, note)
+        return Figure(_grid(groups, 5), self.styles, note)
 
     def exact_fit(self, scores: pd.DataFrame) -> Figure:
         scorings = {
@@ -85,56 +68,59 @@ class Painter:
         points = scores.rename(columns={"max_budget": "x"}).assign(
             costs="nonuniform", metric="objective", error_bar=0
         )
-        panels = []
+        groups = []
         for subject in self.subjects:
             if "nonuniform" in subject.costs:
-                pair = [
-                    self._sweep(points.assign(mean=points[column]), subject, "nonuniform")
-                    for column in scorings
-                ]
-                span = [y for panel in pair for curve in panel.curves for y in curve.y]
-                panels += [
-                    replace(p, subtitle=text, span=span)
-                    for p, text in zip(pair, scorings.values(), strict=True)
-                ]
-        rows = [row for group in _wrapped(panels, 10) for row in (group[::2], group[1::2])]
-        return self._figure(rows, "The same rankings under non-uniform costs, scored in both ways.")
+                pair = {
+                    text: self._sweep(points.assign(mean=points[column]), subject, "nonuniform")
+                    for column, text in scorings.items()
+                }
+                span = [y for panel in pair.values() for curve in panel.curves for y in curve.y]
+                groups.append([replace(panel, subtitle=text, span=span) for text, panel in pair.items()])
+        note = "The same rankings under non-uniform costs, scored in both ways."
+        return Figure(_grid(groups, 5), self.styles, note)
 
     def replication(self, points: pd.DataFrame, verdicts: pd.DataFrame) -> Figure:
-        subjects = {subject.name: subject for subject in self.subjects}
         ours = points.dropna(subset="reproduced").assign(mean=points["reproduced"], error_bar=0)
-        panels = []
-        for row in verdicts[verdicts["verdict"] != "not run"].itertuples():
-            if row.metric == "seconds":
-                panel = replace(self._timing(ours, row.experiment), subtitle="published: other hardware")
-            else:
-                panel = self._sweep(ours, subjects[row.experiment], row.costs, row.metric)
-                panel = replace(panel, title=f"{panel.title}\n{panel.subtitle}", subtitle=row.verdict)
-            theirs = _select(points, row.experiment, row.costs, row.metric)
-            shown = theirs[
-                theirs["algorithm"].isin([curve.label for curve in panel.curves])
-                & theirs["x"].isin(panel.ticks)
-            ]
-            published = self._curves(shown.assign(error_bar=0), panel.ticks, panel.log)
-            panels.append(
-                replace(panel, curves=[*(replace(c, hollow=True) for c in published), *panel.curves])
-            )
-        return self._figure(_wrapped(panels), "Lines and small markers: ours. Large open markers: published.")
+        judged = {
+            (row.experiment, row.costs, row.metric): row
+            for row in verdicts[verdicts["verdict"] != "not run"].itertuples()
+        }
 
-    def _figure(self, rows: list[list[Panel]], footnote: str = "") -> Figure:
-        empty = [[Panel("Nothing to show", "", warning="no data")]]
-        return Figure([row for row in rows if row] or empty, self.styles, footnote if any(rows) else "")
+        def sweep(subject: Subject, metric: str, costs: str) -> Panel:
+            if (row := judged.get(key := (subject.name, costs, metric))) is None:
+                return BLANK
+            panel = self._over(self._sweep(ours, subject, costs, metric), _select(points, *key))
+            title, warning = f"{panel.title}\n{panel.subtitle}", OTHER_FILE * row.note.startswith(OTHER_FILE)
+            return replace(panel, title=title, subtitle=row.verdict, warning=warning)
+
+        def timing(name: str) -> Panel:
+            if (key := (name, "nonuniform", "seconds")) not in judged:
+                return BLANK
+            panel = self._over(self._timing(ours, name), _select(points, *key))
+            return replace(panel, subtitle="published: other hardware")
+
+        groups = [_by_costs(s, partial(sweep, s, metric)) for s in self.subjects for metric in _metrics(s)]
+        groups.append([timing("runtime_by_budget"), timing("runtime_by_users")])
+        note = "Lines and small markers: ours. Large open markers: published."
+        return Figure(_grid(groups, 4), self.styles, note)
+
+    def _over(self, panel: Panel, published: pd.DataFrame) -> Panel:
+        labels = [curve.label for curve in panel.curves]
+        shown = published[published["algorithm"].isin(labels) & published["x"].isin(panel.ticks)]
+        curves = self._curves(shown.assign(error_bar=0), panel.ticks, panel.log)
+        return replace(panel, curves=[*(replace(curve, hollow=True) for curve in curves), *panel.curves])
 
     def _sweep(self, summary: pd.DataFrame, subject: Subject, costs: str, metric: str = "objective") -> Panel:
         y_label = "Accuracy" if metric == "accuracy" else _OBJECTIVES[subject.kind]
         in_lengths = subject.kind == "newsgroups" and costs == "nonuniform"
         x_label = "Maximum budget" + " (mean lengths)" * in_lengths
-        panel = Panel(subject.title, _COSTS[costs], x_label, y_label, warning=STAND_IN * subject.stand_in)
+        panel = Panel(subject.title, COSTS[costs], x_label, y_label, warning=STAND_IN * subject.stand_in)
         return self._filled(panel, _select(summary, subject.name, costs, metric))
 
     def _timing(self, timings: pd.DataFrame, name: str) -> Panel:
         title, x_label = _RUNTIME[name]
-        panel = Panel(title, "synthetic playlists", x_label, "Running time (s)", log=True)
+        panel = Panel(title, "synthetic playlists", x_label, "Running time", log=True)
         return self._filled(panel, timings[timings["experiment"] == name])
 
     def _filled(self, panel: Panel, points: pd.DataFrame) -> Panel:
@@ -157,7 +143,7 @@ class Painter:
             "algorithm"
         )
         if own.empty:
-            return Panel(subject.title, _COSTS[costs], warning="no data")
+            return Panel(subject.title, COSTS[costs], warning="no data")
         labels = sorted(
             (label for label in self.styles if label in own.index), key=lambda label: label != "Refine"
         )
@@ -167,7 +153,7 @@ class Painter:
         else:
             x_label = f"% of the optimum\n(a bound in {count - proven} of {count})"
         bars = [Bar(label, 100 * own.at[label, "share"]) for label in labels]
-        return Panel(subject.title, _COSTS[costs], x_label, bars=bars, warning=STAND_IN * subject.stand_in)
+        return Panel(subject.title, COSTS[costs], x_label, bars=bars, warning=STAND_IN * subject.stand_in)
 
 
 def _select(points: pd.DataFrame, experiment: str, costs: str, metric: str) -> pd.DataFrame:
@@ -176,5 +162,19 @@ def _select(points: pd.DataFrame, experiment: str, costs: str, metric: str) -> p
     ]
 
 
-def _wrapped(items: list[T], columns: int = _MAX_COLUMNS) -> list[list[T]]:
-    return [items[first : first + columns] for first in range(0, len(items), columns)]
+def _metrics(subject: Subject) -> list[str]:
+    return ["objective", "accuracy"] if subject.kind == "digits" else ["objective"]
+
+
+def _by_costs(subject: Subject, panel: Callable[[str], Panel]) -> list[Panel]:
+    return [panel(costs) if costs in subject.costs else BLANK for costs in COSTS]
+
+
+def _grid(groups: list[list[Panel]], columns: int, across: bool = False) -> list[list[Panel]]:
+    """Each group is a column, so that a data set's panels stay together; or a row, if alone or `across`."""
+    groups = [group for group in groups if any(panel is not BLANK for panel in group)]
+    if across or len(groups) == 1:
+        return [[panel for panel in group if panel is not BLANK] for group in groups]
+    blocks = [groups[first : first + columns] for first in range(0, len(groups), columns)]
+    rows = [list(row) for block in blocks for row in zip(*block, strict=True)]
+    return [row for row in rows if any(panel is not BLANK for panel in row)]

@@ -7,7 +7,7 @@ that it stays short enough to edit and every label passes through `for_latex`.
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from msrank.figures.model import Figure, Panel, Style, number
+from msrank.figures.model import BLANK, Figure, Panel, Style
 from msrank.text import for_latex
 
 _WIDTH, _NARROW, _GAP, _HEIGHT, _ROW = 3.9, 2.9, 1.9, 3.4, 5.8  # cm
@@ -44,7 +44,7 @@ def write_figure(figure: Figure, path: Path) -> None:
             place = (
                 f"at={{({left:g}cm,{-row * (_ROW + 0.4 * extra):g}cm)}}, width={width}cm, height={_HEIGHT}cm"
             )
-            lines += _axis(panel, figure.styles, place, bare)
+            lines += [] if panel is BLANK else _axis(panel, figure.styles, place, bare)
             left += width
     lines += [r"\coordinate (top) at (current bounding box.north);"]
     if figure.footnote:
@@ -102,8 +102,9 @@ def _look(style: Style, hollow: bool = False) -> str:
     )
 
 
-def _ticks(axis: str, ticks: Sequence[float]) -> str:
-    places, labels = ",".join(f"{tick:g}" for tick in ticks), ",".join(f"{{{number(t)}}}" for t in ticks)
+def _ticks(axis: str, ticks: dict[float, str]) -> str:
+    places = ",".join(f"{tick:g}" for tick in ticks)
+    labels = ",".join(f"{{{for_latex(label)}}}" for label in ticks.values())
     return f"{axis}tick={{{places}}}, {axis}ticklabels={{{labels}}}"
 
 
@@ -125,10 +126,10 @@ def _axis(panel: Panel, styles: dict[str, Style], place: str, bare: bool) -> Ite
             f"y dir=reverse, xtick={{0,50,100}}, xmajorgrids, ytick={{{places}}}, yticklabels={{{labels}}}"
         ]
     elif panel.curves:
-        options += [f"{_ticks('x', panel.ticks)}, ymajorgrids"]
+        options += [f"{_ticks('x', panel.x_ticks())}, ymajorgrids"]
         if panel.log:
             options += [
-                f"xmode=log, ymode=log, minor tick style={{draw=none}}, {_ticks('y', panel.log_ticks())}"
+                f"xmode=log, ymode=log, minor tick style={{draw=none}}, {_ticks('y', panel.time_ticks())}"
             ]
     else:
         options += [r"xtick=\empty, ytick=\empty"]

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+BRIEF = "MSRANK_BRIEF"  # the variable by which `msrank run` asks the Snakefile for a line a job
+
 
 def root() -> Path:
     """The folder of the Snakefile: inside the package in a wheel, the repository otherwise."""

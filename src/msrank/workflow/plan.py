@@ -4,64 +4,30 @@ A job gets only the settings that its result depends on, so a config edit reruns
 must. Prepared data is named after its settings, so configs and experiments can share it.
 """
 
-import os
+import csv
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import yaml
 
-from msrank.errors import InputError
+from msrank.datasets.packaged import PACKAGED
 from msrank.experiments import config as configs
 from msrank.experiments.config import RUNTIME
 from msrank.experiments.jobs import Job, Methods, TimingJob
-from msrank.experiments.settings import Conventions, Experiment, Newsgroups, Own, Plugin, Ratings, Sweep
+from msrank.experiments.labels import LABELS, NOT_IN_CONFIG
+from msrank.experiments.settings import Conventions, Experiment, Own, Plugin, Ratings, Sweep
 from msrank.workflow import fingerprints, root
+from msrank.workflow.inputs import Preparation, Raw, existing, locate
 
-FIGURE_OF_KIND = {
-    "ratings": "playlists",
-    "newsgroups": "intents",
-    "digits": "active_learning",
-    "custom": "custom",
-}
 _CONVENTIONS_OF_KIND = {"newsgroups": {"topic_model", "ties"}, "digits": {"variance", "ties"}}
-
-
-@dataclass(frozen=True)
-class Raw:
-    """A raw file, and the file whose presence tells Snakemake that it is there."""
-
-    path: str
-    needs: str
-    origin: str  # own, download or stand-in
-    source: str | None = None  # of a download
-
-
-@dataclass(frozen=True)
-class Preparation:
-    kind: str
-    raw: Raw | None
-    settings: dict[str, Any]
-
-    @property
-    def is_large(self) -> bool:
-        """Whether reading it gains from a second thread."""
-        if self.kind != "ratings" or self.raw is None:
-            return False
-        return self.raw.origin == "download" or (
-            self.raw.origin == "own" and os.path.getsize(self.raw.path) > 1e8
-        )
-
-    @property
-    def stamp(self) -> str:
-        return fingerprints.of_file(self.raw.path) if self.raw and self.raw.origin == "own" else ""
 
 
 @dataclass(frozen=True)
 class Part:
     """One job's share of the results."""
 
-    stage: str  # sweep, replication or optimality
+    stage: str  # a key of `catalogue.STAGES`
     experiment: str
     job: str  # as JSON
     prepared: list[str]  # one file, or none for a user's own objective
@@ -72,73 +38,56 @@ class Plan:
     def __init__(self, merged: Mapping[str, Any]) -> None:
         self.config = config = configs.load(merged)
         self.results, self.logs = f"results/{config.name}", f"logs/{config.name}"
+        self.page = f"{self.results}/index.html"
         chosen = config.run or [*config.experiments, RUNTIME]
         self.experiments = {
             name: config.inherit(config.experiments[name]) for name in chosen if name != RUNTIME
         }
         self.published = yaml.safe_load((root() / "data/published_settings.yaml").read_text(encoding="utf-8"))
-        self.raw = {name: self._locate(name) for name in self.experiments}
+        self.raw = {name: locate(config, name) for name in self.experiments}
         self.preparations: dict[str, Preparation] = {}
         self.parts: dict[str, Part] = {}
         for name in self.experiments:
             self._add_parts(name)
         self.timing: TimingJob | None = None
         if RUNTIME in chosen:
-            runtime = config.inherit(config.runtime)
+            timed = config.runtime.algorithms or list(dict.fromkeys([*config.algorithms, "refine"]))
+            runtime = config.inherit(config.runtime).model_copy(update={"algorithms": timed})
             methods = self._methods(runtime.algorithms, runtime.epsilon, config.conventions)
             self.timing = TimingJob(runtime=runtime, methods=methods)
 
     @property
-    def figures(self) -> list[str]:
-        """Their paths within the results, without a suffix."""
-        names = [FIGURE_OF_KIND[experiment.kind] for experiment in self.experiments.values()]
-        names += [RUNTIME] * bool(self.timing)
-        names += ["optimality"] * bool(self.experiments and self.config.optimality.enabled)
-        compared = ["replication/comparison", "replication/exact_fit"] * self.config.replication.enabled
-        return [*(f"figures/{name}" for name in dict.fromkeys(names)), *compared]
+    def compared(self) -> list[str]:
+        """The experiments, and the running times, that stand beside the published points."""
+        names = [*self.experiments, RUNTIME] * self.config.replication.enabled
+        return [name for name in names if not self.why_not_compared(name)]
 
     def part_file(self, key: str) -> str:
-        return f"{self.results}/parts/{key}.json"
+        """The number rises when parts gain a field, so that an older folder's are made again."""
+        return f"{self.results}/parts/{key}.2.json"
+
+    def title(self, name: str) -> str:
+        title, raw = self.experiments[name].title or name, self.raw[name]
+        if raw and raw.source and raw.origin == "package":
+            return f"{title} ({PACKAGED[raw.source].label})"
+        return title
 
     def is_stand_in(self, name: str) -> bool:
         return (raw := self.raw[name]) is not None and raw.origin == "stand-in"
-
-    def stand_in_groups(self, source: str) -> list[str]:
-        users = [
-            e for e in self.config.experiments.values() if isinstance(e, Newsgroups) and e.source == source
-        ]
-        return sorted({group for experiment in users for group in experiment.groups})
 
     def why_not_compared(self, name: str) -> str | None:
         """Why an experiment, or the running times, cannot stand beside the published points."""
         section: Any = self.timing and self.timing.runtime if name == RUNTIME else self.experiments.get(name)
         if section is None or name not in self.published:
-            return "not in this config"
+            return NOT_IN_CONFIG
         if name != RUNTIME and self.is_stand_in(name):
             return "a synthetic stand-in is never compared"
         ours, theirs = section.model_dump(mode="json"), self.published[name]["settings"]
         if set(theirs.get("seeds", ())) <= set(ours.get("seeds", ())):
             ours["seeds"] = theirs.get("seeds")  # the replication leaves further seeds out
-        changed = [key for key, value in theirs.items() if ours.get(key) != value]
-        return f"differs from the paper in: {', '.join(changed)}" if changed else None
-
-    def _locate(self, name: str) -> Raw | None:
-        experiment = self.experiments[name]
-        if isinstance(experiment, Ratings) and experiment.path is not None:
-            path = _existing(experiment.path, f"experiments.{name}.path")
-            return Raw(path, path, "own")
-        if not isinstance(experiment, Ratings | Newsgroups) or (key := experiment.source) is None:
-            return None
-        source = self.config.sources[key]
-        if source.path is not None:
-            path = _existing(source.path, f"sources.{key}.path")
-        elif key in self.config.stand_ins:
-            path = f"data/stand_ins/{key}/{fingerprints.of(self.stand_in_groups(key))}/{source.file}"
-            return Raw(path, path, "stand-in")
-        elif not os.path.isfile(path := f"data/raw/{source.file}"):
-            # The download itself is no rule's output, so that Snakemake never deletes it.
-            return Raw(f"data/downloads/{key}/{source.file}", f"data/downloads/{key}.json", "download", key)
-        return Raw(path, path, "own")
+        if changed := [key for key, value in theirs.items() if ours.get(key) != value]:
+            return f"differs from the paper in: {', '.join(changed)}"
+        return None if _has_published_point(name, ours) else "has none of the paper's points"
 
     def _add_parts(self, name: str) -> None:
         config, experiment = self.config, self.experiments[name]
@@ -155,10 +104,9 @@ class Plan:
                     update={"samples": list(range(1, config.replication.draws + 1))}
                 )
             published = [a for a in experiment.algorithms or () if a in self.published["algorithms"]]
-            if published:
-                seeds = self.published[name]["settings"]["seeds"]
-                compared = experiment.model_copy(update={"algorithms": published, "seeds": seeds})
-                self._add(f"replication/{name}", name, compared, config.replication.conventions)
+            seeds = self.published[name]["settings"]["seeds"]
+            compared = experiment.model_copy(update={"algorithms": published, "seeds": seeds})
+            self._add(f"replication/{name}", name, compared, config.replication.conventions)
 
     def _add(self, key: str, name: str, experiment: Experiment, conventions: Conventions) -> None:
         methods = self._methods(experiment.algorithms, experiment.epsilon, conventions)
@@ -166,7 +114,7 @@ class Plan:
         plugins = [plugin.path for plugin in methods.own.values()]
         if isinstance(experiment, Own):
             prepared = []
-            plugins.append(_existing(experiment.objective.path, f"experiments.{name}.objective.path"))
+            plugins.append(existing(experiment.objective.path, f"experiments.{name}.objective.path"))
         else:
             prepared = [self._prepare(self.raw[name], experiment, conventions)]
         self.parts[key] = Part(key.partition("/")[0], name, job.model_dump_json(), prepared, plugins)
@@ -188,7 +136,7 @@ class Plan:
             options |= self.config.optimality.model_dump(include={"work", "max_nodes"})
         own = {
             label: Plugin(
-                path=_existing(plugin.path, f"custom_algorithms.{label}.path"), function=plugin.function
+                path=existing(plugin.path, f"custom_algorithms.{label}.path"), function=plugin.function
             )
             for label, plugin in self.config.custom_algorithms.items()
             if label.lower() in names
@@ -196,7 +144,25 @@ class Plan:
         return Methods(names=names, own=own, options=options, conventions=conventions)
 
 
-def _existing(path: str, key: str) -> str:
-    if not os.path.isfile(expanded := os.path.normpath(os.path.expanduser(path))):
-        raise InputError(f"bad config: {key}: there is no file {path!r} (from {os.getcwd()})")
-    return expanded
+def over_defaults(overlay: Mapping[str, Any]) -> dict[str, Any]:
+    """The whole paper's config with `overlay` merged in."""
+    from snakemake.utils import update_config  # no job needs it
+
+    config = yaml.safe_load((root() / "config/config.yaml").read_text(encoding="utf-8"))
+    update_config(config, overlay)
+    return dict(config)
+
+
+def _has_published_point(name: str, settings: dict[str, Any]) -> bool:
+    if name == RUNTIME:
+        axes = {"runtime_by_budget": settings["budgets"], "runtime_by_users": settings["users"]}
+    else:
+        axes = {name: settings["max_budgets"]}
+    labels = [LABELS.get(algorithm) for algorithm in settings["algorithms"]]
+    with (root() / "data/published.csv").open(encoding="utf-8") as file:
+        return any(
+            float(point["x"]) in axes.get(point["experiment"], ())
+            and point["costs"] in settings.get("costs", ["nonuniform"])
+            and point["algorithm"] in labels
+            for point in csv.DictReader(file)
+        )

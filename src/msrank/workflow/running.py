@@ -8,7 +8,9 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
+from msrank.datasets.locking import sole_writer
 from msrank.errors import InputError
 from msrank.workflow import fingerprints
 
@@ -16,8 +18,15 @@ _FAILED = "failed: "
 
 
 @contextmanager
-def logged(path: str) -> Iterator[None]:
-    """Log a job to `path`. What the user can mend ends it with one line, and no traceback."""
+def job(snakemake: Any) -> Iterator[None]:
+    """A script's work: logged, and never beside that of a job which outlived a killed Snakemake."""
+    output = str(snakemake.output[0])
+    with sole_writer(Path(".snakemake/msrank-locks", fingerprints.of(output)), output):
+        yield from _logged(snakemake.log[0])
+
+
+def _logged(path: str) -> Iterator[None]:
+    """What the user can mend ends a job with one line, and no traceback."""
     log = logging.getLogger("msrank")
     log.setLevel(logging.INFO)
     log.addHandler(logging.FileHandler(path, "w", encoding="utf-8"))

@@ -1,10 +1,10 @@
-"""After a failed run: the tables and figures of every experiment that did finish."""
+"""After a failed run: the tables, figures and page of every experiment that did finish."""
 
 import os
 from pathlib import Path
 
 from msrank.experiments.config import RUNTIME
-from msrank.workflow import pictures
+from msrank.workflow import catalogue, page, pictures
 from msrank.workflow.plan import Plan
 from msrank.workflow.tables import Results, read_part
 
@@ -15,14 +15,16 @@ def salvage(plan: Plan) -> list[str]:
     timed = plan.timing is not None and _is_current(plan, RUNTIME, plan.timing.model_dump_json(), [])
     lacking = [part.experiment for key, part in plan.parts.items() if key not in finished]
     lacking += [RUNTIME] * (plan.timing is not None and not timed)
+    lacking = list(dict.fromkeys(lacking))
     if lacking and (finished or timed):
         # Without these two, the next run collects and draws everything again.
         for file in ("parts/collected", "report.html"):
             Path(plan.results, file).unlink(missing_ok=True)
         Results(plan, finished, timed=timed).write()
-        for figure in plan.figures:
-            pictures.draw(plan, figure)
-    return list(dict.fromkeys(lacking))
+        for entry in catalogue.figures(plan).values():
+            pictures.draw(plan, entry)
+        page.write(plan, lacking)
+    return lacking
 
 
 def _is_current(plan: Plan, key: str, job: str, prepared: list[str]) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from msrank.datasets.download import Patience, download
+from msrank.datasets.download import Patience, download, is_unverified
 from msrank.datasets.integrity import sha256_of
 from msrank.experiments.config import Config
 
@@ -20,6 +20,11 @@ def fetch(config: Config, name: str) -> str:
 
 def describe(path: str) -> dict[str, Any]:
     return {"file": path, "bytes": Path(path).stat().st_size, "sha256": sha256_of(path)}
+
+
+def doubts(path: str) -> list[str]:
+    doubt = f"{path} is unverified: its host gave no length, so it may be cut short; check its size"
+    return [doubt] * is_unverified(Path(path))
 
 
 def write_part(path: str, job: str, prepared: list[str], facts: dict[str, Any], rows: Iterable[Any]) -> None:

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 import yaml
+from pyarrow import parquet
 
 from msrank.experiments import replication, summary
 from msrank.experiments.config import RUNTIME
-from msrank.experiments.labels import STAND_IN
+from msrank.experiments.labels import OTHER_FILE, STAND_IN
 from msrank.experiments.summary import INSTANCE, POINT
 from msrank.figures import tikz
 from msrank.text import for_spreadsheet
@@ -51,6 +53,7 @@ class Results:
 
     def write(self) -> None:
         self._csv("runs.csv", self.runs)
+        self._write_rankings()
         self._csv("summary.csv", summary.summarise(self.runs))
         self._csv("timings.csv", self.timings)
         self._csv("optimality.csv", self.certificates)
@@ -61,6 +64,14 @@ class Results:
         shown["Shares of the optimum or its bound"] = self._csv("tables/shares.csv", shares)
         overview.write(self.folder, shown, self._write_provenance())
 
+    def _write_rankings(self) -> None:
+        """Row for row with `runs.csv`. Parquet keeps every ID the text that it is."""
+        types = {"seed": pa.int64(), "max_budget": pa.int64(), "ranking": pa.list_(pa.string())}
+        runs = self._stage("sweep", [*INSTANCE, "algorithm", "ranking"])
+        runs["data"] = [self._data(experiment) for experiment in runs["experiment"]]
+        columns = {name: pa.array(runs[name].tolist(), types.get(name, pa.string())) for name in runs}
+        parquet.write_table(pa.table(columns), self.folder / "rankings.parquet", compression="zstd")
+
     def _write_provenance(self) -> dict[str, object]:
         resolved = yaml.safe_dump(
             self.plan.config.model_dump(mode="json"), sort_keys=False, allow_unicode=True
@@ -70,7 +81,7 @@ class Results:
             "format": FORMAT,
             "python": platform.python_version(),
             "platform": platform.platform(),
-            "packages": {name: metadata.version(name) for name in _PACKAGES.split()},
+            "packages": {name: _version(name) for name in _PACKAGES.split()},
             "data": self.facts,
         }
         (self.folder / "provenance.json").write_text(json.dumps(record, indent=2) + "\n")
@@ -106,9 +117,7 @@ class Results:
 
     def _write_datasets(self) -> pd.DataFrame:
         sizes = self.runs.groupby("experiment", sort=False)[["items", "functions"]].max().reset_index()
-        sizes.insert(
-            1, "dataset", [self.plan.experiments[name].title or name for name in sizes["experiment"]]
-        )
+        sizes.insert(1, "dataset", [self.plan.title(name) for name in sizes["experiment"]])
         written = self._csv("tables/datasets.csv", sizes)
         rows = [
             [title + f" ({STAND_IN})" * self.plan.is_stand_in(name), f"{items:,}", f"{functions:,}"]
@@ -143,7 +152,14 @@ class Results:
         if name not in self.facts:
             return "its data is missing"
         ours, theirs = self.facts[name]["rows"], self.plan.published[name].get("rows")
-        return "" if theirs in (None, ours) else f"not the paper's file: {ours:,} rows against {theirs:,}"
+        return "" if theirs in (None, ours) else f"{OTHER_FILE}: {ours:,} rows against {theirs:,}"
+
+
+def _version(package: str) -> str:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:  # gensim, beyond Python 3.13
+        return "not installed"
 
 
 def read_part(path: str) -> Any:

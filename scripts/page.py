@@ -1,0 +1,13 @@
+"""Write the page to open."""
+
+from typing import TYPE_CHECKING
+
+from msrank.workflow import page
+from msrank.workflow.plan import Plan
+from msrank.workflow.running import job
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with job(snakemake):
+    page.write(Plan(snakemake.config))
