@@ -54,7 +54,9 @@ def test_the_guide_shows_the_example_files_as_they_are():
 )
 def test_workflow_examples(tmp_path, configs, name, figure, algorithms):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    run(tmp_path, *(f"--config=examples/{config}.yaml" for config in configs), "figures")
+    targets = [f"results/{name}/figures/{drawn}.tex" for drawn in (figure, "optimality")]
+    targets += ["figures"] * (figure == "custom")  # other tests make the page of the other kinds
+    run(tmp_path, *(f"--config=examples/{config}.yaml" for config in configs), *targets)
     runs = pd.read_csv(tmp_path / f"results/{name}/runs.csv")
     assert set(runs["algorithm"]) == algorithms and runs["objective"].mean() > 0
     for drawn in figure, "optimality":

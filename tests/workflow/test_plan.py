@@ -51,7 +51,7 @@ def test_a_new_sweep_prepares_nothing_again_and_leaves_other_experiments_alone()
     before = Plan(merged())
     again = {**merged()["experiments"]["movies"], "epsilon": 0.5}
     after = Plan(
-        merged({"experiments": {"again": again, "news": {"max_budgets": [3]}, "songs": {"title": "x"}}})
+        merged({"experiments": {"again": again, "news": {"max_budgets": [2, 3]}, "songs": {"title": "x"}}})
     )
     assert after.preparations == before.preparations
     assert {part.experiment for key, part in after.parts.items() if before.parts.get(key) != part} == {

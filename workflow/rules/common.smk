@@ -55,7 +55,7 @@ def shown(file, category):
 
 def timing_threads(wildcards):
     """Here it takes every core, so that no other job runs beside it. On a cluster it takes a node."""
-    on_a_cluster = workflow.non_local_exec or (workflow.dryrun and workflow.resource_settings.nodes)
+    on_a_cluster = not workflow.local_exec or (workflow.dryrun and workflow.resource_settings.nodes)
     return 1 if on_a_cluster else workflow.cores
 
 

@@ -38,7 +38,10 @@ for figure, entry in FIGURES.items():
         input:
             rules.collect.output,
         output:
-            [shown(f"{entry.path}.{suffix}", entry.path.split("/")[0].title()) for suffix in ["png", "pdf"]],
+            [
+                shown(f"{entry.path}.{suffix}", os.path.dirname(entry.path).title())
+                for suffix in ["png", "pdf"]
+            ],
             f"{RESULTS}/{entry.path}.tex",
         log:
             f"{LOGS}/draw-{figure}.log",
