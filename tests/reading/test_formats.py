@@ -110,6 +110,8 @@ NAMED = {
     "pickle": pickle.dumps(FRAME),
     "NumPy array": written(lambda buffer: np.save(buffer, np.eye(2))),
     "NumPy archive": written(lambda buffer: np.savez(buffer, np.eye(2))),
+    "row 1: is not one whole JSON object": "// made up\n" + JSON_LINES,
+    "not a text file": "a,b\0,4\n" + "c,d,5\n" * 20,
     "tar archive": written(tarred),
     "row 5: is not one whole JSON object": JSON_LINES + '{"user": 4,\n',
 }
@@ -139,6 +141,11 @@ def test_code_pages(read, monkeypatch, page, titles):
     assert read(f"user,item\n{text}".encode(page)).likes == likes
     monkeypatch.setattr(decoding, "CHUNK_BYTES", 7)
     assert read(f"user,item\n{text}".encode(page), encoding=page).likes == likes
+
+
+def test_a_file_that_is_partly_utf8(read):
+    assert read("a,Café\nb,Crème brûl".encode() + b"\xe9e\n").likes == {("a", "Café"), ("b", "Crème brûlée")}
+    assert read("a,Café\n".encode() + "b,„Süß“\n".encode("cp1252")).likes == {("a", "Café"), ("b", "„Süß“")}
 
 
 @pytest.mark.parametrize("encoding", [None, "utf-8"])

@@ -22,6 +22,7 @@ PAIRS = {
     "many comments": "% licence\n" * 40 + "user,item,rating\n" + BODY,
     "KONECT": "% bip unweighted\n% 3 2 2\n1 10 \n2 10 \n2 11 \n",
     "a header in a comment": "# item user\n10 1\n10 2\n11 2\n",
+    "Excel's hint": "sep=,\n" + BODY,
     "two counts": "2,2\n" + BODY,
     "three counts": "2,11,3\n" + BODY,
     "a title in a spreadsheet": "Our ratings,,\n,,\n" + BODY,
@@ -101,4 +102,5 @@ def test_only_a_guess_gets_a_note(read):
         read("item,user,day\na,b,c\n").notes
         == "likes: read 'user' as user, 'item' as item; did not read 'day'"
     )
+    assert "'Total' was read as one user" in read("user,a,b\nu,1,0\nTotal,1,0\n").notes
     assert "'NA' was read as one user" in read("user,item\n1,a\n2,a\nNA,a\n").notes

@@ -15,7 +15,7 @@ _WESTERN_START = 6.0  # the head start of the commonest page, as a log-likelihoo
 _STRONG = 12.0  # the lead over every other reading that settles it
 _POOR = -5.6  # the mean for each byte, below which a reading is no language
 _RARE = 1e-7
-_WORD = re.compile(rb"[@-~]*[\x80-\xff][@-~\x80-\xff]*")
+_WORD = re.compile(rb"(?<![@-~])[@-~]*+[\x80-\xff][@-~\x80-\xff]*")
 
 
 def _in_alphabet(common: str, others: str, letter: str) -> float:
@@ -55,22 +55,28 @@ _CHANCES: dict[str, Callable[[str], float]] = {
 }
 
 
-def guess(data: bytes) -> tuple[str | None, bool]:
-    """The likeliest page of some lines that are not UTF-8, and whether it is safe to read them so."""
+def guess(data: bytes) -> tuple[list[str], bool]:
+    """The likely pages of some lines that are not UTF-8, and whether it is safe to take the first."""
     sample = b" ".join(list(dict.fromkeys(_WORD.findall(data)))[:500])[:20_000]
     scores = {page: _score(sample, data, page) for page in _CHANCES}
     scores[WESTERN] += _WESTERN_START
     best, second = sorted(scores, key=lambda page: -scores[page])[:2]
     is_language = scores[best] >= _POOR * len(sample)
     if is_language and best != WESTERN:
-        return best, scores[best] - scores[second] >= _STRONG
+        is_safe = scores[best] - scores[second] >= _STRONG
+        return [best] if is_safe else [best, second], is_safe
     # Accents and signs stand alone or in twos, where other scripts make whole words.
     if (is_language or not re.search(rb"[\x80-\xff]{3}", sample)) and _decodes(data, WESTERN):
-        return WESTERN, True
+        return [WESTERN], True
     import charset_normalizer
 
     named = charset_normalizer.from_bytes(data).best()
-    return (named.encoding if named else None), False
+    return [named.encoding] if named else [], False
+
+
+def example(data: bytes, page: str) -> str:
+    """The first word that is not ASCII, so that a reader of the language can choose a page."""
+    return _WORD.findall(data)[0].decode(page, "ignore")
 
 
 def _decodes(data: bytes, page: str) -> bool:

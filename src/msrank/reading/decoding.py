@@ -12,7 +12,7 @@ import pyarrow as pa
 from msrank.reading import arrow, code_pages
 from msrank.reading.files import File
 from msrank.reading.model import TOP_ROWS, Note
-from msrank.reading.wording import FormError
+from msrank.reading.wording import FormError, quoted
 
 CHUNK_BYTES = 4 * 2**20
 _TOP_BYTES = 2**19
@@ -22,6 +22,8 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_UNDECODED = "\ud800"  # which no decoder gives
+codecs.register_error("msrank", lambda error: (_UNDECODED, error.end))
 
 
 class Text:
@@ -51,7 +53,7 @@ class Text:
 
     def _whole_lines(self) -> Iterator[bytes]:
         """In UTF-8 if the encoding is known, and otherwise as they are."""
-        decoder = codecs.getincrementaldecoder(self._encoding)("replace") if self._encoding else None
+        decoder = codecs.getincrementaldecoder(self._encoding)("msrank") if self._encoding else None
         rest, number = b"", 0
         with self._file.open() as stream, self._file.progress() as show:
             while True:
@@ -70,45 +72,45 @@ class Text:
             yield rest + b"\n"
 
     def _decode(self, decoder: codecs.IncrementalDecoder, raw: bytes, rest: bytes, number: int) -> bytes:
-        state, decoder.errors = decoder.getstate(), "strict"
-        try:
-            return decoder.decode(raw, not raw).encode()
-        except UnicodeError as error:
-            good = 0
-            if isinstance(error, UnicodeDecodeError):
-                decoder.setstate(state)
-                decoder.errors = "replace"
-                good = len(
-                    (rest + decoder.decode(raw, True).partition("\ufffd")[0].encode() + b".").splitlines()
-                )
-            message = f"is not valid {self._encoding} text; give the file's `encoding`"
-            raise FormError(message, self._lines_before(number) + max(good, 1)) from None
+        text = decoder.decode(raw, not raw)
+        if _UNDECODED in text:
+            before = rest + text.partition(_UNDECODED)[0].encode() + b"."
+            row = self._lines_before(number) + len(before.splitlines())
+            raise FormError(f"is not valid {self._encoding} text; give the file's `encoding`", row)
+        return text.encode()
 
     def _from_code_page(self, chunk: bytes, number: int) -> bytes:
-        # A file that was pieced together may have lines in UTF-8 too.
-        is_mixed = not chunk.decode(errors="ignore").isascii()
-        if self._page is None:
-            odd = (line for line in chunk.splitlines() if not _is_utf8(line))
-            page, is_safe = code_pages.guess(b"\n".join(islice(odd, 2000)))
-            if not is_safe:
-                advice = (
-                    f"it looks like {page}; if so, give `encoding='{page}'`"
-                    if page
-                    else "give its `encoding`"
-                )
-                raise FormError(f"is not UTF-8; {advice}", self._first_row(chunk, number, "utf-8"))
-            self._page = page
-            name = "Windows-1252" if page == code_pages.WESTERN else page
-            self._note(f"is not UTF-8, so it was read as {name}; if wrong, give its `encoding`")
-        page = self._page or code_pages.WESTERN
+        # A file that was pieced together may have lines in UTF-8 too, or be UTF-8 but for a few bytes.
+        valid = chunk.decode(errors="ignore")
+        n_letters = len(valid) - len(valid.encode("ascii", "ignore"))
+        is_nearly_utf8 = n_letters >= 2 * (len(chunk) - len(valid.encode()))
+        page = self._page = self._page or self._guess(chunk, number, is_nearly_utf8)
         try:
-            if is_mixed and page == code_pages.WESTERN:
-                lines = chunk.splitlines(keepends=True)
-                return b"".join(line if _is_utf8(line) else line.decode(page).encode() for line in lines)
-            return chunk.decode(page).encode()
+            if not n_letters or page != code_pages.WESTERN:
+                return chunk.decode(page).encode()
+            if is_nearly_utf8:
+                text = chunk.decode(errors="surrogateescape")
+                return re.sub(
+                    "[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) % 256]).decode(page), text
+                ).encode()
+            lines = chunk.splitlines(keepends=True)
+            return b"".join(line if _is_utf8(line) else line.decode(page).encode() for line in lines)
         except UnicodeError:
             message = f"is neither UTF-8 nor {page} text; give the file's `encoding`"
             raise FormError(message, self._first_row(chunk, number, "utf-8", page)) from None
+
+    def _guess(self, chunk: bytes, number: int, is_nearly_utf8: bool) -> str:
+        odd = b"\n".join(islice((line for line in chunk.splitlines() if not _is_utf8(line)), TOP_ROWS))
+        pages, is_safe = ([code_pages.WESTERN], True) if is_nearly_utf8 else code_pages.guess(odd)
+        if not is_safe:
+            likely = [
+                f"`encoding='{page}'` to read {quoted(code_pages.example(odd, page), 16)}" for page in pages
+            ]
+            advice = ", or ".join(likely) or "its `encoding`"
+            raise FormError(f"is not UTF-8; give {advice}", self._first_row(chunk, number, "utf-8"))
+        name = "Windows-1252" if pages[0] == code_pages.WESTERN else pages[0]
+        self._note(f"is not UTF-8, so it was read as {name}; if wrong, give its `encoding`")
+        return pages[0]
 
     def _first_row(self, chunk: bytes, number: int, *encodings: str) -> int:
         """The first line of a chunk that is in none of the encodings."""
@@ -138,12 +140,8 @@ def _unicode_form(head: bytes) -> str | None:
             return encoding
     if b"\0" not in head:
         return None
-    for encoding in (
-        "utf-32-le",
-        "utf-32-be",
-        *sorted(["utf-16-le", "utf-16-be"], reverse=head[1::2].count(0) > head[::2].count(0)),
-    ):
-        text = head[: len(head) // 4 * 4 or None].decode(encoding, "replace")[:-1]
-        if re.search(r"[\n\r,;\t]", text) and not re.search(r"[\0-\x08\ufffd]", text):
+    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        text = head.decode(encoding, "replace")[:-1]
+        if 8 * len(text.encode("ascii", "ignore")) > len(text) and not re.search(r"[\0-\x08\ufffd]", text):
             return encoding
     raise FormError("is not a text file; save it as CSV or Parquet")

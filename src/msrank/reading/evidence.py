@@ -60,7 +60,7 @@ def plain_layout(heading: Heading, hints: Hints) -> str:
     items, user = names.candidates("item", header), wide_user(heading, hints)
     others = [c for c in range(heading.width) if c != user and not heading.is_index(c)]
     is_series = names.item_series(header) and all(names.plain(header[c]) == "items" for c in items)
-    if set(items) & heading.nested or (is_series and values(heading, others) is None):
+    if set(items) & heading.nested or (is_series and values(heading, names.item_series(header)) is None):
         return "lists" if names.candidates("user", header) or "user" in hints.columns else "baskets"
     if not header or len(others) < 2 or "rating" in hints.columns or not is_key(heading, user):
         return "pairs"

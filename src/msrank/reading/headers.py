@@ -102,6 +102,8 @@ def _is_header(rows: list[Row], schema: Schema, hints: Hints, note: Note) -> boo
     if names.is_default(first) or (names.item_series(first) and not re.search(r"\d", first[0][:-1])):
         stem = first[-1].rstrip("0123456789")  # which in data would come again
         return not stem or not any(cell.rstrip("0123456789") == stem for cell in columns[-1])
+    if first[0] and names.is_index(first[0]) and first[0] not in columns[0]:
+        return True
     has_number = any(map(numbers.is_number, first))
     if hints.is_ragged:  # where a "book" may well be an item
         is_named = _names_users(first[0], schema, hints) or names.plain(first[0]) in (

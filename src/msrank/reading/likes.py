@@ -82,12 +82,20 @@ def read_likes(table: Table, min_rating: float | None) -> Likes:
     if likes.repeats:
         table.note(f"rows that repeat a like, which counts once: {likes.repeats:,}")
     for role, ids in ("user", likes.users), ("item", likes.items):
-        last = ids[-2:].to_pylist()  # words sort after numbers
-        if len(ids) > 2 and numbers.is_number(last[0]) and numbers.is_missing(last[1]):
-            table.note(
-                f"{quoted(last[1])} was read as one {role}; if it stands for none, leave those cells blank"
-            )
+        _note_doubtful(table, role, ids)
     return likes
+
+
+def _note_doubtful(table: Table, role: str, ids: pa.Array) -> None:
+    """IDs that probably stand for no one. They are read all the same."""
+    last = ids[-2:].to_pylist()  # words sort after numbers
+    found = last[1:] if len(ids) > 2 and numbers.is_number(last[0]) and numbers.is_missing(last[1]) else []
+    if table.form.layout == "wide":
+        found += ids.filter(
+            compute.match_substring_regex(ids, "(?i)^((grand )?totals?|sum|all)$")
+        ).to_pylist()
+    for name in found:
+        table.note(f"{quoted(name)} was read as one {role}; if it is none, take it out")
 
 
 def read_values(table: Table, wanted: pa.Array, likes: Table) -> Floats:

@@ -8,7 +8,7 @@ from msrank.reading.model import Hints
 from msrank.reading.splitting import Row
 from msrank.reading.wording import FormError
 
-COMMENT = ("#", "%", "//")
+COMMENT = ("#", "%", "//", "sep=")  # the last tells Excel the delimiter
 MAX_TITLE_ROWS = 20
 
 
@@ -48,7 +48,8 @@ def _titles(table: list[list[str]]) -> int:
     width = Counter(map(len, reversed(table))).most_common(1)[0][0]
 
     def is_title(cells: list[str]) -> bool:
-        is_padded = " " in cells[0] and not any(cells[1:])  # a spreadsheet fills the row with empty cells
+        # A spreadsheet fills a title's row with empty cells.
+        is_padded = (" " in cells[0] or (width > 2 and cells[0].isalpha())) and not any(cells[1:])
         return is_padded or (len(cells) < width and (len(cells) == 1 or "".join(cells).isdecimal()))
 
     count = next((place for place, cells in enumerate(table) if not is_title(cells)), 0)

@@ -56,7 +56,8 @@ def open_source(origin: Any, schema: Schema, hints: Hints, note: Note) -> Source
     for pattern, name in _UNREAD.items():
         if re.match(pattern, start, re.IGNORECASE):
             raise FormError(f"is {name}, which is not read; save the table as CSV, Parquet or JSON Lines")
-    return JsonLines(text) if re.match(r'\{\s*"', start) else Delimited(text, schema, hints, note)
+    is_json = any(re.match(r'\s*\{\s*"[^"]*"\s*:', line) for line in start.splitlines()[:3])
+    return JsonLines(text) if is_json else Delimited(text, schema, hints, note)
 
 
 def _in_memory(origin: Any, schema: Schema) -> Source:

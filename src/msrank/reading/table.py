@@ -178,5 +178,5 @@ class Table:
             yield
         except FormError as error:
             raise self.error(str(error), error.row) from None
-        except pa.ArrowException as error:
+        except (pa.ArrowException, UnicodeError) as error:
             raise self.error(f"cannot be read as a table ({quoted(error, 100)[1:-1]})") from None
