@@ -28,7 +28,7 @@ def run() -> None:
         show(
             f"{name}: prepare / parse", f"{duration(ours)} / {duration(parsing)}", ours / parsing, "×", most=3
         )
-        show(f"{name}: peak memory of the process", "", peak / 1e9, " GB", most=1.5)
+        show(f"{name}: peak memory of the process", "", peak / 1e9, " GB", most=0.5)
 
 
 def write(path: str, rows: int = ROWS) -> None:

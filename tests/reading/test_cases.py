@@ -56,7 +56,7 @@ ADVICE = [
     (CASES / "unknown_header.csv", "--user-column 1 --item-column 3", ("figs", 2)),
     (CASES / "unknown_header.csv", "--user-column Shopper_no --item-column Goods", ("figs", 2)),
     ("ann,tea\nu1,tea2\nu2,tea2\nu3,rye1\n", "--no-header", ("tea2", 2)),
-    ("user,a,b,c\nu1,5,3,0\nu2,0,4,2\n", "--layout wide", ("b", 2)),
+    ("user,a,b,c\nu1,5,3,1\nu2,0,4,2\nu3,1,1,3\n", "--layout wide", ("b", 3)),
     ("0 1 0 0\n0 1 1 0\n1 1 0 0\n", "--layout wide", ("2", 3)),
     ("u1,5,,3,1\nu2,,4,2,\nu3,1,,5,\n", "--layout wide", ("4", 3)),
     ("1,2,5,4,5\n2,2,1,1,1\n", "--layout pairs", ("2", 2)),

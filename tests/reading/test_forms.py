@@ -1,5 +1,6 @@
 """Layouts, headers and values: each text must give exactly these likes."""
 
+import pandas as pd
 import pytest
 
 LIKED = {("1", "10"), ("2", "10"), ("2", "11")}
@@ -57,6 +58,7 @@ def test_a_first_row_that_is_data(read, content, first):
 OTHERS = {
     "0 and 1": ("name,10,11,12\n1,1,0,0\n2,1,1,0\n3,0,0,0\n", None),
     "pivot": ("userId,10,11,12\n1,4.0,,\n2,5.0,3.5,\n3,,,\n", None),
+    "zeros": ("userId,10,11,12,13,14,15\n1,4.0,0.0,0,0,0,0\n2,5.0,3.5,0,0,0,0\n3,0.0,0.0,0,0,0,0\n", None),
     "R": ('"","10","11","12","13"\n"1",4,NA,NA,NA\n"2",5,3,NA,NA\n"3",NA,NA,NA,NA\n', None),
     "ticks": ("user;10;11\n1;x;\n2;TRUE;yes\n3;no;False\n", None),
     "without users": ("10,11,12,13,14\n1,0,0,0,0\n1,1,0,0,0\n0,0,0,0,0\n", None),
@@ -64,6 +66,7 @@ OTHERS = {
     "lists": ("1 10\n2 11 10 10\n3\n", "lists"),
     "lists with commas": ("1 10\n2 11,10\n3\n", "lists"),
     "quoted lists": ('user,items\n"1","10",\n\n2, 11 ,"10"\n3,,\n', "lists"),
+    "lists in cells": ('user,items\n1,[10]\n2,"[11, 10]"\n3,[]\n', "lists"),
     "numbered items": ("user,item 1,item 2\n1,10,\n2,11,10\n3,,\n", "lists"),
     "JSON": ('{"user":1,"items":[10]}\n{"user":2,"items":[11,10]}\n{"user":3,"items":[]}\n', None),
 }
@@ -93,6 +96,24 @@ def test_baskets_under_numbered_names(read):
         ("2", "rye"),
         ("3", "rye"),
     }
+
+
+def test_a_matrix_under_numbers_that_are_its_values_too(read):
+    assert read("1,2,3,7,9\n1,0,0,0,1\n0,0,0,0,1\n").likes == {("2", "1"), ("2", "9"), ("3", "9")}
+
+
+def test_a_list_in_a_cell_keeps_its_commas(read):
+    content = pd.DataFrame({"user": ["u"], "items": [["Wall, The", "Cat's"]]}).to_csv()
+    assert read(content, layout="lists").likes == {("u", "Wall, The"), ("u", "Cat's")}
+
+
+def test_counts_that_could_be_a_like(read):
+    assert "give `header=True`" in read("9 20\n1 10\n2 10\n2 11\n").notes
+    assert read("9 20\n1 10\n2 10\n2 11\n", header=True).likes == LIKED
+
+
+def test_small_ids_beside_flags_are_no_matrix(read):
+    assert read("user,movie,seen,bought\na,1,0,1\nb,2,1,0\n").likes == {("a", "1"), ("b", "2")}
 
 
 def test_only_a_guess_gets_a_note(read):

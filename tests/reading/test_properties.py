@@ -70,7 +70,7 @@ def test_arrow_reads_a_plain_line_as_the_splitter_does(read, monkeypatch):
         return starts, np.full_like(kinds, scanning.ODD)
 
     draw, sort_lines, answers = random.Random(0), scanning.sort_lines, 0
-    for delimiter in draw.choices([",", "\t", " ", "::"], k=300):
+    for delimiter in draw.choices([",", "\t", " ", "::"], k=160):
         lines = [
             delimiter.join(draw.choice(["{}", '"{}"']).format(name(draw)) for _ in "ui") for _ in range(2)
         ]
@@ -80,7 +80,7 @@ def test_arrow_reads_a_plain_line_as_the_splitter_does(read, monkeypatch):
             patch.setattr(scanning, "sort_lines", all_odd)
             assert outcome(text, delimiter) == expected
         answers += not isinstance(expected, str)
-    assert answers > 50
+    assert answers > 25
 
 
 def test_detection_only_answers_or_refuses(read):

@@ -1,6 +1,7 @@
 """What the first rows suggest of a table's layout."""
 
 import re
+from collections import Counter
 
 from msrank.reading import columns, names, numbers
 from msrank.reading.heading import Heading
@@ -33,8 +34,19 @@ def is_key(heading: Heading, column: int | None) -> bool:
     return len(set(cells)) == len(cells)
 
 
-def has_gaps(heading: Heading, column: int) -> bool:
-    return sum(not numbers.is_missing(cell) for cell in heading.column(column)) < len(heading.sample)
+def starts_highest(heading: Heading, column: int) -> bool:
+    """Whether a column's first number could be the count of its IDs, being above all that follow."""
+    ids = [int(cell) if cell.isdecimal() and len(cell) < 20 else -1 for cell in heading.column(column)]
+    return len(ids) > 1 and min(ids) >= 0 and ids[0] >= max(ids) and ids[0] > ids[1] + 1
+
+
+def gaps(heading: Heading, places: list[int]) -> float:
+    """The share of some columns' cells that are blank or 0."""
+    cells = Counter(cell for column in places for cell in heading.column(column))
+    filled = sum(
+        n for cell, n in cells.items() if not numbers.is_missing(cell) and numbers.as_rating(cell) != 0
+    )
+    return 1 - filled / (len(places) * len(heading.sample)) if places else 0
 
 
 def wide_user(heading: Heading, hints: Hints) -> int | None:
@@ -48,8 +60,12 @@ def wide_user(heading: Heading, hints: Hints) -> int | None:
     if named:
         return named[0]
     first, rest = values(heading, [0]), values(heading, list(range(1, heading.width))) or {1}
-    if first is None or len(first) < len(heading.sample):
-        return 0 if first is None else None
+    if first is None:  # the first column of words that tells the rows apart
+        return next(
+            (c for c in range(heading.width) if values(heading, [c]) is None and is_key(heading, c)), None
+        )
+    if len(first) < len(heading.sample):
+        return None
     is_count = len(first) > 2 and heading.counts_rows(0)
     return 0 if is_count or max(first) > max(rest) else None
 
@@ -64,11 +80,13 @@ def plain_layout(heading: Heading, hints: Hints) -> str:
         return "lists" if names.candidates("user", header) or "user" in hints.columns else "baskets"
     if not header or len(others) < 2 or "rating" in hints.columns or not is_key(heading, user):
         return "pairs"
-    if items:  # which in a survey may be one answer among many: book, film, game
-        is_answer = len(others) > 2 and "id" not in header[items[0]].lower()
-        return "wide" if is_answer and is_binary(heading, others) else "pairs"
-    is_sparse = not is_series and 2 * sum(has_gaps(heading, column) for column in others) > len(others)
-    return "wide" if is_binary(heading, others) or (is_sparse and is_one_scale(heading, others)) else "pairs"
+    name = names.plain(header[items[0]]) if items else ""  # in a survey, a book may be one answer among many
+    if items and (len(others) < 3 or name.endswith(("id", "item")) or names.candidates("rating", header)):
+        return "pairs"
+    suspects = items or others[:1] * (len(others) < 3)  # of being the items of pairs, which have no gaps
+    is_sparse = not is_series and is_one_scale(heading, others) and gaps(heading, others) > 0.2
+    is_sparse = is_sparse and all(gaps(heading, [column]) for column in suspects)
+    return "wide" if is_sparse or is_binary(heading, others) else "pairs"
 
 
 def looks_like_a_matrix(heading: Heading) -> bool:
@@ -79,6 +97,8 @@ def looks_like_a_matrix(heading: Heading) -> bool:
     if len(later) == 2:  # or pairs of two items, which some users like both of
         is_each_once = is_key(heading, first) or is_binary(heading, [first])
         return len(heading.sample) > 2 and is_each_once and values(heading, later) == {0, 1}
+    if len(later) > 7 and gaps(heading, later[:1]) > 0.3 and values(heading, later):
+        return True
     return (len(later) > 2 and is_binary(heading, later)) or (len(later) > 3 and is_one_scale(heading, later))
 
 

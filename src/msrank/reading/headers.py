@@ -93,7 +93,7 @@ def _is_header(rows: list[Row], schema: Schema, hints: Hints, note: Note) -> boo
         for c in range(len(first))
     ]
     if names.is_default(first) and first[0] == "0":
-        verdict = not hints.is_ragged and (hints.layout == "wide" or _is_pandas_header(columns))
+        verdict = hints.layout == "wide" or _is_pandas_header(columns, hints)
         doubt = (
             "a header; if it is data, give `header=False`" if verdict else "data; if not, give `header=True`"
         )
@@ -120,10 +120,12 @@ def _names_users(cell: str, schema: Schema, hints: Hints) -> bool:
     return names.is_telling(cell, schema, hints) and "user" in names.named_roles([cell], schema, hints)
 
 
-def _is_pandas_header(columns: Columns) -> bool:
+def _is_pandas_header(columns: Columns, hints: Hints) -> bool:
     """0,1,2 may as well be a user, an item and a rating; but not above decimals, times or words."""
     if any(column and not any(cell.isdecimal() and len(cell) < 7 for cell in column) for column in columns):
         return True
+    if hints.is_ragged:
+        return False
     is_new = (
         bool(columns[0])
         and "0" not in columns[0]
@@ -155,7 +157,8 @@ def _labels_a_matrix(first: list[str], columns: Columns, schema: Schema, hints: 
     """Whether a row holds the items' IDs of a wide table. They may be numbers, but not like those below."""
     corner, *labels = first
     body = {numbers.as_rating(cell) for column in columns[1:] for cell in column}
-    if hints.is_ragged or len(labels) < 2 or len(set(labels) - {""}) < len(labels) or corner in columns[0]:
+    is_data = corner in columns[0] and not corner.isdecimal()
+    if hints.is_ragged or len(labels) < 2 or len(set(labels) - {""}) < len(labels) or is_data:
         return False
     if _names_users(corner, schema, hints):
         return True
@@ -167,6 +170,8 @@ def _labels_a_matrix(first: list[str], columns: Columns, schema: Schema, hints: 
         return hints.layout == "wide" and None in map(numbers.as_rating, labels)
     highest, ids = max(filter(None, body), default=0), list(map(int, labels))
     if len(labels) > 3 and ids == list(range(ids[0], ids[0] + len(ids))) and ids[0] < 2 and highest <= 10:
+        return True
+    if hints.layout == "wide" and len(ids) > 10 and ids == sorted(ids):
         return True
     is_likely = not re.search(r"\d", corner) and (hints.layout == "wide" or body <= {0, 1})
     return max(ids) > highest and (is_likely or (len(labels) > 3 and highest <= 10))

@@ -1,7 +1,9 @@
 """The top of a table, from which its form is detected; and what every format's reader offers."""
 
+import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any, Protocol
 
 import pyarrow as pa
@@ -22,7 +24,7 @@ class Heading:
     @property
     def is_named(self) -> bool:
         """Whether the header says anything of what the columns hold."""
-        return self.names is not None and not names.is_default(self.names)
+        return bool(self.names and not names.is_default(self.names) and not "".join(self.names).isdecimal())
 
     def name(self, column: int) -> str:
         return self.names[column] if self.names and column < len(self.names) else ""
@@ -35,7 +37,11 @@ class Heading:
 
     def column(self, place: int) -> list[str]:
         """The sample's cells in a column, without the empty ones."""
-        return [cells[place] for cells in self.sample if place < len(cells) and cells[place]]
+        return self._columns[place] if place < len(self._columns) else []
+
+    @functools.cached_property
+    def _columns(self) -> list[list[str]]:
+        return [list(filter(None, column)) for column in zip_longest(*self.sample)]
 
     def counts_rows(self, column: int) -> bool:
         cells = self.column(column)

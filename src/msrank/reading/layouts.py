@@ -68,9 +68,8 @@ def _wide(heading: Heading, hints: Hints) -> Form:
     items = [c for c in range(heading.width) if c != user and not heading.is_index(c) and is_numeric(c)]
     # Among columns of 0 and 1, one that is never blank or 0 is an age, a total or the like.
     others = [column for column in items if not (evidence.values(heading, [column]) or {0}) <= {0, 1}]
-    if 3 * len(others) <= len(items) and len(heading.sample) > 2:
-        full = {c for c in others if not evidence.has_gaps(heading, c) and "0" not in heading.column(c)}
-        items = [column for column in items if column not in full]
+    if 3 * len(others) <= len(items) and len(heading.sample) > 2 and not evidence.gaps(heading, others):
+        items = [column for column in items if column not in others]
     if not items:
         raise FormError("has no column of numbers or ticks, as `layout='wide'` needs")
     return Form("wide", {} if user is None else {"user": user}, items)
@@ -133,10 +132,12 @@ def _description(heading: Heading, form: Form) -> str:
 
 def _doubts(heading: Heading, form: Form) -> str:
     """Where pairs were taken by their places alone."""
-    if form.layout != "pairs" or heading.is_named or heading.width < 3:
+    if form.layout != "pairs" or heading.is_named:
         return ""
     doubts, is_long = "", len(heading.sample) > 3
-    if is_long and heading.counts_rows(form.roles["user"]):
+    if is_long and not heading.names and all(evidence.starts_highest(heading, column) for column in (0, 1)):
+        doubts += "; if the first row only gives counts, give `header=True`"
+    if is_long and heading.width > 2 and heading.counts_rows(form.roles["user"]):
         doubts += "; if the first column only counts the rows, give `user_column` and `item_column`"
     has_more = not all(map(heading.is_index, _unread(heading, form)))
     if has_more or (is_long and "rating" in form.roles and evidence.is_key(heading, form.roles["user"])):

@@ -1,5 +1,6 @@
 """What the names in a header say."""
 
+import functools
 import re
 from collections.abc import Sequence
 
@@ -58,6 +59,7 @@ _INDEX = re.compile(r"|Unnamed: \d+|__index_level_\d+__|\.\.\.1|index|row\.?name
 _DEFAULT = re.compile(r"(|V|X\.?|Var|_c|f|col_?|column[_ ]?|field_?)(\d+)", re.IGNORECASE)
 
 
+@functools.lru_cache(2**16)
 def plain(name: str) -> str:
     """Without case and punctuation, or a type such as RecBole's `:token`."""
     return re.sub(r":(token|float)(_seq)?$|[\W_]", "", name.casefold())

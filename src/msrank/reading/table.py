@@ -1,5 +1,6 @@
 """A user's table, in any format and layout, as checked batches of IDs and numbers."""
 
+import ast
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -157,16 +158,9 @@ class Table:
     def _lists(self, block: Block) -> Iterator[Batch]:
         users, *lists = block.columns
         for cells in lists:
-            places = np.arange(len(users))
-            while arrow.is_list(cells.type):
-                places = places[arrow.to_numpy(compute.list_parent_indices(cells), np.int64)]
-                cells = cells.flatten()
+            cells, places = _flat(cells, np.arange(len(users)))
             if self.form.separator:
-                parts = compute.split_pattern(arrow.as_text(cells), self.form.separator)
-                places = places[arrow.to_numpy(compute.list_parent_indices(parts), np.int64)]
-                cells = compute.replace_substring_regex(
-                    parts.flatten(), r"""^[\[ ]*(?:'(.*)'|"(.*)"|(.*?))[\] ]*$""", r"\1\2\3"
-                )
+                cells, places = _flat(_parted(arrow.as_text(cells), self.form.separator), places)
             items = self._ids(cells)
             yield Batch([arrow.take(users, places), items], None, block.rows[places]).only(
                 ~arrow.is_blank(items)
@@ -180,3 +174,26 @@ class Table:
             raise self.error(str(error), error.row) from None
         except (pa.ArrowException, UnicodeError) as error:
             raise self.error(f"cannot be read as a table ({quoted(error, 100)[1:-1]})") from None
+
+
+def _flat(cells: pa.Array, places: Integers) -> tuple[pa.Array, Integers]:
+    """The members of lists, each with the place of its list."""
+    if not arrow.is_list(cells.type):
+        return cells, places
+    return cells.flatten(), places[arrow.to_numpy(compute.list_parent_indices(cells), np.int64)]
+
+
+def _parted(cells: pa.Array, separator: str) -> pa.Array:
+    """The items that share each cell. They may be in brackets, as Python and JSON write a list."""
+
+    def items(cell: str) -> list[str]:
+        if not (cell.startswith("[") and cell.endswith("]")):
+            return cell.split(separator)
+        try:
+            return list(map(str, ast.literal_eval(cell)))
+        except (ValueError, SyntaxError, TypeError):
+            return cell[1:-1].split(separator)
+
+    if compute.any(compute.starts_with(cells, "[")).as_py():
+        return arrow.from_lists(list(map(items, cells.to_pylist())))
+    return compute.split_pattern(cells, separator)

@@ -38,7 +38,8 @@ class Typed(Source):
 
     def blocks(self, form: Form) -> Iterator[Block]:
         first = 1
-        for columns in self._read(form.columns, max(1000, 3 * BLOCK_ROWS // max(len(form.columns), 3))):
+        size = max(1000, 3 * BLOCK_ROWS // max(len(form.columns), 3))
+        for columns in arrow.ahead(self._read(form.columns, size)):
             yield Block(columns, first + np.arange(len(columns[0])))
             first += len(columns[0])
 
