@@ -76,7 +76,10 @@ def parse(path: str) -> tuple[float, int]:
         ),
     )
     rows = sum(batch.num_rows for batch in reader)
-    return time.perf_counter() - begin, rows
+    elapsed = time.perf_counter() - begin
+    del reader
+    time.sleep(0.5)  # Arrow's threads abort the process if they let go of a Python file while it exits
+    return elapsed, rows
 
 
 def prepare(path: str) -> tuple[float, int]:

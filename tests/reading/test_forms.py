@@ -67,6 +67,7 @@ OTHERS = {
     "lists with commas": ("1 10\n2 11,10\n3\n", "lists"),
     "quoted lists": ('user,items\n"1","10",\n\n2, 11 ,"10"\n3,,\n', "lists"),
     "lists in cells": ('user,items\n1,[10]\n2,"[11, 10]"\n3,[]\n', "lists"),
+    "padded by R": ("user,item1,item2\n1,10,NA,NA\n2,NA,11,10\n3,NA,NA,NA\n", "lists"),
     "numbered items": ("user,item 1,item 2\n1,10,\n2,11,10\n3,,\n", "lists"),
     "JSON": ('{"user":1,"items":[10]}\n{"user":2,"items":[11,10]}\n{"user":3,"items":[]}\n', None),
 }

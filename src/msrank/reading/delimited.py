@@ -99,7 +99,7 @@ class Delimited(Source):
                 is_row[place:done], is_row[place] = False, bool(line)
             pieces.append(view[starts[done] : starts[end]])
             if (rows := chunk.first + np.flatnonzero(is_row[:end])).size:
-                mended = b"".join(pieces) if len(pieces[0]) < len(view) or done else chunk.data
+                mended = chunk.data if len(pieces[0]) == len(view) else b"".join(pieces)
                 is_parallel = not done and np.diff(starts).max() < 2**18
                 yield mended, rows, 2**20 if is_parallel else len(mended) + 1
             first, rest = chunk.first + end, chunk.data[starts[end] :]
@@ -132,7 +132,7 @@ class Delimited(Source):
         wanted = [names[column] for column in form.columns]
         table = csv.read_csv(
             pa.py_buffer(data),
-            csv.ReadOptions(column_names=names, block_size=block_size),
+            csv.ReadOptions(column_names=names, block_size=block_size, use_threads=len(data) > block_size),
             csv.ParseOptions(delimiter=self._mark, newlines_in_values=block_size > len(data)),
             csv.ConvertOptions(
                 column_types=dict.fromkeys(wanted, pa.string()), include_columns=wanted, check_utf8=False

@@ -37,7 +37,9 @@ class JsonLines(Source):
         for chunk in arrow.ahead(self._text.chunks()):
             count, table = chunk.count(b"\n") or chunk.count(b"\r"), None
             with contextlib.suppress(pa.ArrowInvalid):
-                table = pyarrow.json.read_json(pa.py_buffer(chunk), parse_options=options)
+                table = pyarrow.json.read_json(
+                    pa.py_buffer(chunk), pyarrow.json.ReadOptions(use_threads=len(chunk) > 2**20), options
+                )
             if table is not None and table.num_rows == count:
                 yield Block([table[key].combine_chunks() for key in keys], first + np.arange(count))
             else:  # a value changes its type, or a line is blank or wrong

@@ -92,6 +92,8 @@ def _lists(heading: Heading, hints: Hints, layout: str) -> Form:
         c for c in names.candidates("item", header) if c in heading.nested or evidence.separator(heading, c)
     ]
     items = [item] if item is not None else names.item_series(header) or named or free
+    if item is None and header and items[-1:] == [len(header) - 1]:
+        items = [*items, *range(len(header), heading.width)]  # a list may be longer than the header
     if not items or set(items) & set(roles.values()):
         raise FormError("has no column of items beside that of users; give `delimiter`")
     is_shared = len(items) == 1 and items[0] not in heading.nested

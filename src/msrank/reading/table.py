@@ -1,9 +1,7 @@
 """A user's table, in any format and layout, as checked batches of IDs and numbers."""
 
-import ast
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +10,7 @@ from pyarrow import compute
 
 from msrank.arrays import Floats, Integers
 from msrank.errors import InputError
-from msrank.reading import arrow, layouts, numbers, sources, typed
+from msrank.reading import arrow, layouts, lists, numbers, sources, typed
 from msrank.reading.model import LIKES, Block, Hints, Schema
 from msrank.reading.wording import FormError, counted, quoted
 
@@ -24,35 +22,20 @@ class Batch(NamedTuple):
     numbers: Floats | None  # NaN where a rating is blank
     rows: Integers
 
-    def only(self, kept: Any) -> "Batch":
-        if kept.all():
-            return self
-        places = np.flatnonzero(kept)
-        values = None if self.numbers is None else self.numbers[places]
-        return Batch([arrow.take(ids, places) for ids in self.ids], values, self.rows[places])
-
 
 class Table:
     """`origin` is a path, a data frame or a mapping. `notes` gathers what was assumed or skipped."""
 
     def __init__(self, origin: Any, schema: Schema, hints: Hints) -> None:
         self.schema, self._is_file = schema, sources.is_path(origin)
-        self.name = (
-            "standard input"
-            if self._is_file and origin == "-"
-            else str(origin)
-            if self._is_file
-            else schema.name
-        )
+        self.name = schema.name
+        if self._is_file:
+            self.name = "standard input" if origin == "-" else str(origin)
         self.notes: list[str] = []
         self.n_rows = 0  # read so far, without those skipped
         with self._located():
             self._source = sources.open_source(origin, schema, hints, self.note)
-            if isinstance(self._source, typed.Typed):  # pandas may label columns by numbers, from 0
-                labels = {
-                    label: n for n, label in enumerate(self._source.labels, 1) if isinstance(label, int)
-                }
-                hints = replace(hints, columns={r: labels.get(c, c) for r, c in hints.columns.items()})  # type: ignore[arg-type]
+            hints = self._source.by_labels(hints) if isinstance(self._source, typed.Typed) else hints
             self._hints, self._heading = hints, self._source.heading
             if not self._heading.sample:
                 raise FormError("the file is empty below its header", (self._heading.row or 0) + 1)
@@ -88,10 +71,8 @@ class Table:
                     row, role = block.rows[skipped[0]], roles[blank[:, skipped[0]].argmax()]
                     if self._hints.strict:
                         raise FormError(f"the {role} is empty", row)
-                    n_skipped, first_skipped = (
-                        n_skipped + skipped.size,
-                        first_skipped or f"row {row}, without its {role}",
-                    )
+                    n_skipped += skipped.size
+                    first_skipped = first_skipped or f"row {row}, without its {role}"
                     kept = np.flatnonzero(~blank.any(axis=0))
                     block = Block([arrow.take(column, kept) for column in block.columns], block.rows[kept])
                 self.n_rows += block.rows.size
@@ -113,17 +94,13 @@ class Table:
         return arrow.trimmed(texts) if self._is_file else texts
 
     def _refuse_second_header(self, ids: list[pa.Array], rows: Integers) -> None:
-        heading = self._heading
-        if heading.row and heading.is_named and self.form.roles:
-            names = arrow.from_texts(map(heading.name, self.form.roles.values()))
+        """Of files that were joined. Among budgets and costs, the number will tell."""
+        if self._heading.row and self._heading.is_named and self.schema is LIKES and self.form.roles:
+            names = arrow.from_texts(map(self._heading.name, self.form.roles.values()))
             same = np.ones(len(rows), bool)
             for column, name in zip(ids, names, strict=False):
-                if (
-                    not name.as_py()
-                    or not (same := same & arrow.to_numpy(compute.equal(column, name), bool)).any()
-                ):
-                    return
-            if len(ids) > 1 or self.form.layout != "pairs":  # or else the number will tell
+                same &= arrow.to_numpy(compute.equal(column, name), bool) if same.any() else False
+            if same.any() and names[0].as_py():
                 raise FormError("repeats the header", rows[same.argmax()])
 
     def _numbers(self, cells: pa.Array, rows: Integers, *, optional: bool) -> Floats:
@@ -156,14 +133,16 @@ class Table:
         yield Batch([arrow.take(users, user), arrow.take(items, item)], values[filled], block.rows[user])
 
     def _lists(self, block: Block) -> Iterator[Batch]:
-        users, *lists = block.columns
-        for cells in lists:
-            cells, places = _flat(cells, np.arange(len(users)))
-            if self.form.separator:
-                cells, places = _flat(_parted(arrow.as_text(cells), self.form.separator), places)
+        users, *columns = block.columns
+        for column in columns:
+            cells, places = lists.members(column, self.form.separator)
             items = self._ids(cells)
-            yield Batch([arrow.take(users, places), items], None, block.rows[places]).only(
-                ~arrow.is_blank(items)
+            is_padding = arrow.to_numpy(compute.is_in(items, arrow.from_texts(lists.PADDING)), bool)
+            if is_padding.any():
+                self.note("cells such as NA among the items were read as blank")
+            kept = np.flatnonzero(~is_padding & ~arrow.is_blank(items))
+            yield Batch(
+                [arrow.take(users, places[kept]), arrow.take(items, kept)], None, block.rows[places[kept]]
             )
 
     @contextmanager
@@ -174,26 +153,3 @@ class Table:
             raise self.error(str(error), error.row) from None
         except (pa.ArrowException, UnicodeError) as error:
             raise self.error(f"cannot be read as a table ({quoted(error, 100)[1:-1]})") from None
-
-
-def _flat(cells: pa.Array, places: Integers) -> tuple[pa.Array, Integers]:
-    """The members of lists, each with the place of its list."""
-    if not arrow.is_list(cells.type):
-        return cells, places
-    return cells.flatten(), places[arrow.to_numpy(compute.list_parent_indices(cells), np.int64)]
-
-
-def _parted(cells: pa.Array, separator: str) -> pa.Array:
-    """The items that share each cell. They may be in brackets, as Python and JSON write a list."""
-
-    def items(cell: str) -> list[str]:
-        if not (cell.startswith("[") and cell.endswith("]")):
-            return cell.split(separator)
-        try:
-            return list(map(str, ast.literal_eval(cell)))
-        except (ValueError, SyntaxError, TypeError):
-            return cell[1:-1].split(separator)
-
-    if compute.any(compute.starts_with(cells, "[")).as_py():
-        return arrow.from_lists(list(map(items, cells.to_pylist())))
-    return compute.split_pattern(cells, separator)

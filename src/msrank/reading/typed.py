@@ -1,6 +1,7 @@
 """Tables whose columns have names and types: Parquet, Feather, and data frames."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -11,7 +12,7 @@ import pyarrow as pa
 from msrank.reading import arrow
 from msrank.reading.files import File
 from msrank.reading.heading import Heading, Source
-from msrank.reading.model import SPACES, TOP_ROWS, Block, Form
+from msrank.reading.model import SPACES, TOP_ROWS, Block, Form, Hints
 from msrank.reading.wording import FormError, quoted
 
 BLOCK_ROWS = 2**18
@@ -35,6 +36,13 @@ class Typed(Source):
         nested = frozenset(place for place, kind in enumerate(self._types) if arrow.is_list(kind))
         sample = list(map(list, zip(*map(_shown, top), strict=True)))
         self.heading = Heading(list(map(str, labels)), sample, len(labels), nested=nested)
+
+    def by_labels(self, hints: Hints) -> Hints:
+        """pandas may label columns by numbers. A number that is a label means that label."""
+        places: dict[Any, int] = {
+            label: n for n, label in enumerate(self.labels, 1) if isinstance(label, int)
+        }
+        return replace(hints, columns={role: places.get(name, name) for role, name in hints.columns.items()})
 
     def blocks(self, form: Form) -> Iterator[Block]:
         first = 1
@@ -81,7 +89,10 @@ def parquet(files: Sequence[File], partitions: Sequence[dict[str, str]] = ({},))
                 part = pyarrow.parquet.ParquetFile(stream, buffer_size=2**20, pre_buffer=False)
                 if lacking := set(wanted) - {*part.schema_arrow.names, *partition}:
                     raise FormError(f"one of its parts lacks the column {quoted(min(lacking))}")
-                for batch in part.iter_batches(size, columns=[name for name in wanted if name in stored]):
+                inside = [name for name in wanted if name in stored]
+                for batch in part.iter_batches(
+                    size, columns=inside, use_threads=size == BLOCK_ROWS < part.metadata.num_rows
+                ):
                     yield [
                         batch[name]
                         if name in stored
