@@ -6,6 +6,7 @@ import random
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
 import pytest
 from scipy import sparse
 
@@ -120,3 +121,8 @@ def test_ids_become_the_matrix_that_scipy_makes(n_users, n_items):
     assert (likes.users.to_pylist(), likes.items.to_pylist()) == (user_ids.tolist(), item_ids.tolist())
     assert np.array_equal(likes.matrix.indices, expected.indices) and (likes.matrix != expected).nnz == 0
     assert likes.repeats == len(rows) - expected.nnz
+
+
+def test_many_whole_numbers_as_text():
+    values = [0, 2**63 - 1, -(2**63), *range(-6000, 6000)]
+    assert arrow.as_text(pa.array([7, *values])[1:]).to_pylist() == list(map(str, values))

@@ -22,7 +22,7 @@ def from_texts(texts: Iterable[str]) -> pa.Array:
     return from_bytes(b"".join(encoded), np.cumsum([0, *map(len, encoded)]))
 
 
-def from_bytes(data: bytes, ends: Any) -> pa.Array:
+def from_bytes(data: bytes | Bytes, ends: Any) -> pa.Array:
     """The texts between neighbouring `ends`, without a copy."""
     buffers = [None, pa.py_buffer(np.asarray(ends, np.int32)), pa.py_buffer(data)]
     return pa.Array.from_buffers(pa.string(), len(ends) - 1, buffers)
@@ -72,6 +72,8 @@ def as_text(values: pa.Array) -> pa.Array:
             values, (integers := values.cast(pa.int64(), safe=False)).cast(values.type, False)
         )
         values = compute.if_else(whole, integers.cast(pa.string()), values.cast(pa.string()))
+    if values.type in (pa.int32(), pa.int64()) and len(values) > 10_000 and not values.null_count:
+        return from_bytes(*_decimals(to_numpy(values, np.int64).copy()))
     values = values.cast(pa.string())
     return compute.coalesce(values, from_texts([""])[0]) if values.null_count else values
 
@@ -92,6 +94,25 @@ def ahead(values: Iterator[T]) -> Iterator[T]:
         while (value := coming.result()) is not None:
             coming = thread.submit(next, values, None)
             yield value
+
+
+@kernel
+def _decimals(values: NDArray[np.int64]) -> tuple[Bytes, NDArray[np.int32]]:
+    """The digits of each number and where they end, written from the back; faster than Arrow's cast."""
+    data, ends = np.empty(20 * values.size, np.uint8), np.empty(values.size + 1, np.int32)
+    one, ten, place = np.uint64(1), np.uint64(10), np.uint64(data.size)
+    for row in range(values.size - 1, -1, -1):
+        ends[row + 1] = end = place
+        rest = np.uint64(abs(values[row]))
+        while rest or place == end:
+            place -= one
+            data[place] = np.uint64(48) + rest % ten
+            rest //= ten
+        if values[row] < 0:
+            place -= one
+            data[place] = 45
+    ends[0] = place
+    return data[place:], ends - np.int32(place)
 
 
 @kernel

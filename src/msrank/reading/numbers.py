@@ -63,13 +63,20 @@ def parse_all(
     cells: pa.Array, mark: str, fault: Callable[[int, str], FormError], *, rating: bool, optional: bool
 ) -> Floats:
     """`parse` of each cell, done once for each distinct one. `fault` makes the error for a place."""
+
+    def is_valid(values: Floats) -> bool:
+        return bool(-MAX_VALUE * rating <= values.min() and values.max() <= MAX_VALUE)
+
+    if cells.type in (pa.int64(), pa.float64()) and not cells.null_count:
+        with contextlib.suppress(pa.ArrowInvalid):
+            if is_valid(values := arrow.to_numpy(cells, np.float64)):
+                return values
     is_plain = pa.types.is_integer(cells.type) or cells.type in (pa.float32(), pa.float64())
     encoded = (cells if is_plain else arrow.as_text(cells)).dictionary_encode(null_encoding="encode")
     texts, codes = arrow.as_text(encoded.dictionary), arrow.to_numpy(encoded.indices, np.int32)
     if mark == ".":
         with contextlib.suppress(pa.ArrowInvalid):
-            values = arrow.to_numpy(texts, np.float64)
-            if ((values >= -MAX_VALUE * rating) & (values <= MAX_VALUE)).all():
+            if is_valid(values := arrow.to_numpy(texts, np.float64)):
                 return values[codes]
     values = np.empty(len(texts))
     for code, text in enumerate(texts.to_pylist()):
