@@ -29,6 +29,7 @@ with job(snakemake):
             origin["package"] = PACKAGED[raw["source"]].credit()
         if doubted := doubts(raw["path"]):
             prepared.facts["notes"] = [*doubted, *prepared.facts.get("notes", ())]
-    for note in prepared.facts.get("notes", ()):
-        print(f"msrank: {note}", file=sys.stderr)
+        if raw["origin"] in ("own", "download"):  # how our own files were read is left to the provenance
+            for note in prepared.facts.get("notes", ()):
+                print(f"msrank: {note}", file=sys.stderr)
     replace(prepared, facts=origin | prepared.facts).save(snakemake.output[0])
