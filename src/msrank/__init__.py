@@ -3,14 +3,17 @@
 The names exported here are the public interface. Every submodule is internal.
 """
 
-from msrank.algorithms import solve
+from msrank.algorithms import solve, upper_bound
 from msrank.algorithms.bound import upper_bound
-from msrank.objectives.activation import Activation
-from msrank.objectives.additive import Additive
-from msrank.objectives.coverage import Coverage
-from msrank.objectives.custom import Custom
-from msrank.objectives.facility_location import FacilityLocation
-from msrank.problem import Problem, Ranking, evaluate
+from msrank.core.task import Ranking
+from msrank.families.activation import Activation
+from msrank.families.additive import Additive
+from msrank.families.coverage import Coverage
+from msrank.families.custom import Custom
+from msrank.families.facility_location import FacilityLocation
+from msrank.families.feature_based import FeatureBased
+from msrank.families.probabilistic_activation import ProbabilisticActivation
+from msrank.problem import Problem, RandomBudget, evaluate
 from msrank.ranking import rank
 
 __version__ = "0.1.0"
@@ -21,7 +24,10 @@ __all__ = [
     "Coverage",
     "Custom",
     "FacilityLocation",
+    "FeatureBased",
+    "ProbabilisticActivation",
     "Problem",
+    "RandomBudget",
     "Ranking",
     "evaluate",
     "rank",

@@ -18,6 +18,10 @@ MAX_VALUE = 1e100  # so that no sum or product of inputs overflows
 NO_FLOATS: Floats = np.empty(0)
 
 
+class NegativeError(ValueError):
+    """An entry is below 0."""
+
+
 class Rows(NamedTuple):
     """A sparse matrix by rows, without zeros or repeats. No `values` means that all are 1."""
 
@@ -50,12 +54,12 @@ def vector(data: Any, name: str, length: int, per: str, *, infinite: bool = Fals
     return result
 
 
-def dense(data: Any, name: str) -> Floats:
-    """A checked, read-only float64 matrix, which shares the caller's memory where it can."""
+def dense(data: Any, name: str) -> NDArray[Any]:
+    """A checked, read-only float64 or float32 matrix, which shares the caller's memory where it can."""
     array = _numeric(data, name)
     _check_shape(array.shape, array.size, name)
-    array = frozen(np.ascontiguousarray(array, dtype=np.float64))
-    if (place := _first_bad(array.reshape(-1), MAX_VALUE)) >= 0:
+    array = frozen(np.ascontiguousarray(array, np.float32 if array.dtype == np.float32 else np.float64))
+    if (place := _first_bad(array.reshape(-1), min(MAX_VALUE, float(np.finfo(array.dtype).max)))) >= 0:
         raise _bad_value(name, divmod(place, array.shape[1]), array.flat[place])
     return array
 
@@ -89,6 +93,12 @@ def rows(data: Any, name: str, *, transpose: bool = False, binary: bool = False)
     flipped = Rows(np.empty(width + 1, np.int64), np.empty_like(index), np.empty_like(values), height)
     _transpose(start, index, values, counts, flipped.start, flipped.column, flipped.values)
     return flipped
+
+
+def ranges(first: Integers, end: Integers) -> Integers:
+    """The numbers from each `first` up to its `end`, one range after the other."""
+    lengths = end - first
+    return np.arange(lengths.sum()) + np.repeat(first - (lengths.cumsum() - lengths), lengths)
 
 
 def frozen(array: Any) -> Any:
@@ -135,7 +145,8 @@ def _canonical(matrix: Any, name: str) -> Any:
 
 def _bad_value(name: str, place: tuple[int, ...], value: float) -> ValueError:
     need = f"at most {MAX_VALUE:g}" if value > 0 else "a non-negative number"
-    return ValueError(f"{name}[{', '.join(map(str, place))}] is {value:g}; it must be {need}")
+    error = NegativeError if value < 0 else ValueError
+    return error(f"{name}[{', '.join(map(str, place))}] is {value:g}; it must be {need}")
 
 
 @kernel

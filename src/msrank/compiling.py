@@ -1,13 +1,19 @@
 """Compilation with numba, and where its results are cached."""
 
+import functools
 import hashlib
 import os
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import numba
 from llvmlite import ir
+from numba.core import event
+
+from msrank import interrupts
 
 _PACKAGE = Path(__file__).parent
 
@@ -21,8 +27,9 @@ def _cache_folder() -> str:
     numba notices an edit to a function's own file only. Compiled code calls across files into
     these alone, so their digest covers the rest.
     """
-    shared = ("compiling.py", "objectives/terms.py", "objectives/state.py", "algorithms/queue.py")
-    digest = hashlib.sha256(b"".join((_PACKAGE / name).read_bytes() for name in shared)).hexdigest()
+    shared = "compiling.py", "core/*.py", "algorithms/paper/queue.py", "algorithms/search/board.py"
+    files = [path for pattern in shared for path in sorted(_PACKAGE.glob(pattern))]
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         base = Path(chosen)
     elif os.access(_PACKAGE, os.W_OK):
@@ -53,24 +60,72 @@ def helper(function: Callable[..., Any], **options: Any) -> Any:
     return numba.extending.register_jitable(**INLINED, **options)(function)
 
 
-def _prefetch(typing_context: Any, array: Any, place: Any) -> Any:
+def loop(function: Callable[..., Any]) -> Any:
+    """A kernel if its first argument is a tuple of arrays, and interpreted if that is any other object."""
+    compiled = kernel(function)
+
+    @functools.wraps(function)
+    def run(subject: Any, *arguments: Any) -> Any:
+        return (compiled if isinstance(subject, tuple) else function)(subject, *arguments)
+
+    return run
+
+
+def operation(function: Callable[..., Any]) -> Any:
+    """What a `loop` may do to its first argument: `function` to a tuple, else the method of that name."""
+    compiled = kernel(function)
+
+    def run(subject: Any, *arguments: Any) -> Any:
+        if isinstance(subject, tuple):
+            return compiled(subject, *arguments)
+        return getattr(subject, function.__name__)(*arguments)
+
+    numba.extending.overload(run, strict=False, jit_options=INLINED)(lambda *types: function)
+    return run
+
+
+class _Compilations(event.Listener):
+    """Explains the first long silence, and lets Ctrl-C through between two functions."""
+
+    announced = False
+
+    def on_start(self, compilation: Any) -> None:
+        if compilation.data["dispatcher"].py_func.__module__.startswith("msrank."):
+            interrupts.check()
+            if not self.announced and sys.stderr is not None and sys.stderr.isatty():
+                self.announced = True
+                print("msrank: compiling, which takes a while; later runs load the result", file=sys.stderr)
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Compilations())
+
+
+def prefetch(array: Any, place: Any) -> None:
     """In a kernel: start fetching `array[place]` into the cache. Any place is harmless."""
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+
+@numba.extending.overload(prefetch, jit_options=INLINED, strict=False)
+def _compiled_prefetch(*types: Any) -> Any:
+    return lambda array, place: _prefetch(array, place)
+
+
+@numba.extending.intrinsic
+def _prefetch(typing_context: Any, array: Any, place: Any) -> Any:
+    def generate(context: Any, builder: Any, types: Any, arguments: Any) -> None:
         data = context.make_array(array)(context, builder, arguments[0]).data
         byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
+        signature = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
         address = builder.bitcast(builder.gep(data, [arguments[1]]), byte)
         for_reading, keep_close, as_data = word(0), word(3), word(1)
         builder.call(
-            builder.module.declare_intrinsic("llvm.prefetch", [byte], kind),
+            builder.module.declare_intrinsic("llvm.prefetch", [byte], signature),
             [address, for_reading, keep_close, as_data],
         )
 
     return numba.types.void(array, numba.types.int64), generate
-
-
-prefetch: Any = numba.extending.intrinsic(_prefetch)
 
 
 def thread_count() -> int:
@@ -79,3 +134,11 @@ def thread_count() -> int:
     if granted.isdecimal() and int(granted) > 0:
         return int(granted)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_threads(function: Callable[[Any], Any], parts: Iterable[Any], worthwhile: bool = True) -> list[Any]:
+    """`function` of each part. The threads end with the call, so a later fork inherits none."""
+    if not worthwhile or (count := thread_count()) == 1:
+        return list(map(function, parts))
+    with ThreadPoolExecutor(count) as pool:
+        return list(pool.map(function, parts))

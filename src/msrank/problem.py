@@ -1,7 +1,6 @@
-"""The max-submodular ranking problem (Problem 1 of the paper), and the score of a ranking."""
+"""The max-submodular ranking problem (Problem 1 of the paper), as a user states it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any
 
@@ -9,13 +8,41 @@ import numpy as np
 
 from msrank import arrays
 from msrank.arrays import Floats, Integers
-from msrank.objectives.custom import Callables, Custom, MixedState
-from msrank.objectives.state import State, add, credit, loop, new_state
-from msrank.objectives.terms import Family, by_falling_budget, full_term_values, join
+from msrank.core.callables import Callables
+from msrank.core.survival import FIXED, survival_of
+from msrank.core.task import Task
+from msrank.core.terms import by_falling_budget, join
+from msrank.families import labels
+from msrank.families.family import Family
+from msrank.interrupts import interruptible
 
 # A prefix may pass a budget by this share, so that 0.1 + 0.2 fits within 0.3. It absorbs the
 # rounding of ten thousand additions, and still tells 1e12 + 1 from 1e12.
 FIT_TOLERANCE = 2.0**-41
+
+
+class RandomBudget:
+    """A budget that each function draws for itself; the objective is then the expected value.
+
+    `shares` are the relative chances of the `values`, and are equal by default. The attributes hold
+    the distinct values of positive share, rising, and shares that sum to 1.
+    """
+
+    @interruptible
+    def __init__(self, values: Any, shares: Any = None) -> None:
+        if not hasattr(values, "__len__") or not len(values):
+            raise ValueError(f"values must list at least one budget, not {values!r}")
+        shares = labels.aligned(shares, labels.of(values, 0), "shares", "value")
+        values = arrays.vector(values, "values", len(values), "budget", infinite=True)
+        shares = arrays.vector(1 if shares is None else shares, "shares", values.size, "value")
+        if not shares.any():
+            raise ValueError("shares are all 0; at least one must be positive")
+        distinct, place = np.unique(values[shares > 0], return_inverse=True)
+        self.values: Floats = arrays.frozen(distinct)
+        self.shares: Floats = arrays.frozen(np.bincount(place, shares[shares > 0]) / shares.sum())
+
+    def __repr__(self) -> str:
+        return f"<RandomBudget: {self.values.size} values from {self.values[0]:g} to {self.values[-1]:g}>"
 
 
 class Problem:
@@ -23,112 +50,80 @@ class Problem:
 
     `objective` is a family, or a list of families on the same items, whose functions are then
     numbered in that order. `budgets` and `costs` are non-negative reals; one number stands for all.
-    Budgets may be infinite, and costs are 1 by default.
+    Budgets may be infinite or a `RandomBudget`, and costs are 1 by default. A pandas Series is
+    matched by label if the family was given labels.
     """
 
+    @interruptible
     def __init__(self, objective: Family | Sequence[Family], budgets: Any, costs: Any = None) -> None:
         families = _families(objective)
         *firsts, self.n_functions = accumulate((family.n_functions for family in families), initial=0)
         self.n_items = families[0].n_items
-        self._budgets = arrays.vector(budgets, "budgets", self.n_functions, "function", infinite=True)
-        self._costs = arrays.vector(1 if costs is None else costs, "costs", self.n_items, "item")
-        self._limits = self._budgets * (1 + FIT_TOLERANCE)
-        self._horizon = float(self._limits.max(initial=0))
-        self._terms = by_falling_budget(join([family._terms for family in families], firsts), self._budgets)
-        self._callables: Callables = {}
+        item_labels = labels.shared([family.item_labels for family in families], "objective", "items")
+        costs = labels.aligned(1 if costs is None else costs, item_labels, "costs", "item")
+        costs = arrays.vector(costs, "costs", self.n_items, "item")
+        if isinstance(budgets, RandomBudget):
+            self._budgets: Any = budgets
+            given, survival = (
+                budgets.values,
+                survival_of(budgets.values * (1 + FIT_TOLERANCE), budgets.shares),
+            )
+            limits = np.full(self.n_functions, survival.limit[-1])
+        else:
+            function_labels = labels.chained([family.function_labels for family in families])
+            budgets = labels.aligned(budgets, function_labels, "budgets", "function")
+            given = arrays.vector(budgets, "budgets", self.n_functions, "function", infinite=True)
+            self._budgets, limits, survival = arrays.frozen(given), given * (1 + FIT_TOLERANCE), FIXED
+        callables: Callables = {}
         for family, first in zip(families, firsts, strict=True):
-            if isinstance(family, Custom):
-                self._callables.update(enumerate(family._functions, first))
+            callables.update(enumerate(family.callables, first))
+        terms = by_falling_budget(join([family.terms for family in families], firsts), limits)
+        self.task = Task(terms, callables, costs, limits, given, survival)
+        """The form that msrank's own algorithms work on. It is no part of the public interface."""
 
     @property
-    def budgets(self) -> Floats:
-        """The budget of each function (read-only)."""
-        return arrays.frozen(self._budgets)
+    def budgets(self) -> Any:
+        """The budget of each function (read-only), or the `RandomBudget`."""
+        return self._budgets
 
     @property
     def costs(self) -> Floats:
         """The cost of each item (read-only)."""
-        return arrays.frozen(self._costs)
+        return arrays.frozen(self.task.costs)
 
     def __repr__(self) -> str:
         return f"<Problem: {self.n_functions} functions on {self.n_items} items>"
 
-    def _state(self, *, limit: float | None = None, coefficient: Floats | None = None) -> State | MixedState:
-        """Nothing chosen yet; `limit` replaces every function's budget."""
-        limits = self._limits if limit is None else np.full(self.n_functions, limit)
-        state = new_state(self._terms, limits, np.ones(len(limits)) if coefficient is None else coefficient)
-        return MixedState(state, self._callables) if self._callables else state
 
-
-@dataclass(frozen=True, eq=False)
-class Ranking:
-    """An order of some or all items, and its score."""
-
-    order: Integers
-    """Item indices, first to last."""
-    value: float
-    """The objective: the sum of `values`."""
-    values: Floats
-    """What each function gets from the longest prefix within its budget."""
-    gains: Floats
-    """What each position adds to the objective."""
-    bound: float | None = None
-    """From `exact`: no ranking scores more."""
-    optimal: bool = False
-    """From `exact`: whether this ranking is proven optimal."""
-
-
+@interruptible
 def evaluate(problem: Problem, order: Any) -> float:
     """The objective of any order of distinct items, by the paper's definition."""
-    check_problem(problem)
+    task = task_of(problem)
+    return task.score(distinct_items(order, "order", task.n_items)).value
+
+
+def task_of(problem: Any) -> Task:
+    if not isinstance(problem, Problem):
+        raise ValueError(f"problem must be a msrank.Problem, not {type(problem).__name__}")
+    return problem.task
+
+
+def distinct_items(given: Any, name: str, n_items: int) -> Integers:
+    """A caller's sequence of item indices, checked."""
     try:
-        items = np.asarray(order)
+        items = np.asarray(given)
     except ValueError:
         items = np.asarray(None)
     if items.ndim != 1 or (items.size and items.dtype.kind not in "iu"):
-        raise ValueError("order must be a sequence of integer item indices")
-    if (outside := np.flatnonzero((items < 0) | (items >= problem.n_items))).size:
-        raise ValueError(f"order[{outside[0]}] is {items[outside[0]]}; there are {problem.n_items} items")
-    _, first_seen = np.unique(items, return_index=True)
-    if first_seen.size < items.size:
-        place = np.setdiff1d(np.arange(items.size), first_seen)[0]
-        raise ValueError(f"order[{place}] repeats item {items[place]}")
-    return score(problem, items).value
-
-
-def score(problem: Problem, order: Integers) -> Ranking:
-    """The `Ranking` of an order that is known to be valid."""
-    order = order.astype(np.int64)
-    values, gains = _play(problem._state(), order, problem._costs, problem._horizon)
-    return Ranking(order, float(values.sum()), values, gains)
-
-
-def full_values(problem: Problem) -> Floats:
-    """What each function gets from all the items, whatever its budget."""
-    values = full_term_values(problem._terms, problem.n_functions)
-    everything = frozenset(range(problem.n_items) if problem._callables else ())
-    for number, function in problem._callables.items():
-        values[number] = function(everything, 0.0)
-    return values
-
-
-def check_problem(problem: Any) -> None:
-    if not isinstance(problem, Problem):
-        raise ValueError(f"problem must be a msrank.Problem, not {type(problem).__name__}")
-
-
-@loop
-def _play(state: State, order: Integers, costs: Floats, horizon: float) -> tuple[Floats, Floats]:
-    values, gains = np.zeros(state.limit.size), np.zeros(order.size)
-    touched = np.empty(state.limit.size, np.int64)
-    finish = 0.0
-    for position in range(order.size):
-        finish += costs[order[position]]
-        if finish > horizon:
-            break
-        credit(state, order[position], finish, np.inf, values, touched)
-        gains[position] = add(state, order[position], finish)
-    return values, gains
+        raise ValueError(f"{name} must be a sequence of integer item indices")
+    if items.size:
+        if (outside := np.flatnonzero((items < 0) | (items >= n_items))).size:
+            raise ValueError(f"{name}[{outside[0]}] is {items[outside[0]]}; there are {n_items} items")
+        _, first_seen = np.unique(items, return_index=True)
+        if first_seen.size < items.size:
+            place = np.setdiff1d(np.arange(items.size), first_seen)[0]
+            raise ValueError(f"{name}[{place}] repeats item {items[place]}")
+    return items.astype(np.int64)
 
 
 def _families(objective: Any) -> list[Family]:

@@ -3,6 +3,8 @@
 import time
 from typing import Any, Self
 
+from msrank import interrupts
+
 DELAY_SECONDS = 1.0
 
 
@@ -22,6 +24,7 @@ class Progress:
             self._bar.close()
 
     def reach(self, done: float) -> None:
+        interrupts.check()
         if self._bar is not None:
             self._bar.update(done - self._bar.n)
         elif time.monotonic() >= self._due:

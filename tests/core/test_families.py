@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 
 import msrank
 from cases import KINDS, cases
-from msrank.objectives.state import add, credit, gain, reset
-from msrank.problem import full_values, score
+from msrank.core.state import add, credit, gain, reset
 
 
 @pytest.mark.parametrize("kinds", [*([kind] for kind in KINDS), KINDS], ids=[*KINDS, "mixed"])
@@ -17,7 +16,7 @@ from msrank.problem import full_values, score
 def test_contract(kinds, data):
     problem, naive = data.draw(cases(kinds))
     order = data.draw(st.permutations(naive.items))
-    state = problem._state(limit=np.inf)
+    state = problem.task.state(limit=np.inf)
     earlier = np.full((problem.n_items, problem.n_functions), np.inf)
     for length, chosen in enumerate(order):
         prefix = frozenset(order[:length])
@@ -32,14 +31,14 @@ def test_contract(kinds, data):
         assert add(state, chosen, 0.0) == earlier[chosen].sum()
     reset(state)
     assert gain(state, order[-1], 0.0) == naive.single(order[-1])
-    assert full_values(problem).tolist() == [f(frozenset(order)) for f in naive.functions]
+    assert problem.task.full_values().tolist() == [f(frozenset(order)) for f in naive.functions]
 
-    ranking = score(problem, np.array(order))
+    ranking = problem.task.score(np.array(order))
     assert ranking.values.tolist() == naive.values(order)
     assert ranking.gains.sum() == ranking.value == msrank.evaluate(problem, order)
 
 
-def test_many_users_share_kinds_without_changing_a_gain():
+def test_many_users_share_groups_without_changing_a_gain():
     random = np.random.default_rng(0)
     likes, budgets = random.random((6000, 30)) < 0.05, random.integers(1, 9000, 6000) / 1000
     order, open_ = [], np.ones(6000, bool)
@@ -50,7 +49,7 @@ def test_many_users_share_kinds_without_changing_a_gain():
 
 
 def test_the_thread_count_changes_nothing(monkeypatch):
-    monkeypatch.setattr("msrank.algorithms.queue._THREADED_ENTRIES", 1)
+    monkeypatch.setattr("msrank.algorithms.paper.queue._THREADED_ENTRIES", 1)
     problem = msrank.Problem(msrank.FacilityLocation(np.random.default_rng(0).random((301, 200))), 10)
     results = []
     for threads in "1", "3":

@@ -8,8 +8,8 @@ from scipy import sparse
 
 from cases import KINDS, cases
 from msrank import Activation, Additive, Custom, FacilityLocation, Problem, evaluate, solve, upper_bound
-from msrank.algorithms import lagrangian
-from msrank.algorithms.dominance import stand_ins
+from msrank.algorithms.proofs import lagrangian
+from msrank.algorithms.search.dominance import dominators
 
 
 @pytest.mark.parametrize(
@@ -33,7 +33,7 @@ def test_the_lagrangian_bound_is_valid_with_any_number_of_levels(case, levels):
     problem, _ = case
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(lagrangian, "_MAX_LEVELS", levels)
-        bound = lagrangian.lagrangian_bound(problem, solve(problem, "greedy-u"))
+        bound = lagrangian.lagrangian_bound(problem.task, solve(problem, "greedy-u"))
     assert bound * (1 + 1e-12) >= solve(problem, "exact", work=0).value
 
 
@@ -51,7 +51,7 @@ def test_refine_finds_what_greedy_misses_and_the_bounds_are_near():
     )
     assert start < refined and refined >= 0.99 * best
     assert sum(map(upper_bound, problems)) <= 1.05 * best
-    assert sum(lagrangian.lagrangian_bound(p, solve(p, "greedy-u")) for p in problems) <= 1.1 * best
+    assert sum(lagrangian.lagrangian_bound(p.task, solve(p, "greedy-u")) for p in problems) <= 1.1 * best
 
 
 def test_refine_repeats_for_a_seed():
@@ -88,9 +88,9 @@ def test_dominated_items_are_exactly_those_with_a_cheaper_superset():
     random = np.random.default_rng(0)
     amounts = random.integers(1, 3, (200, 9)) * (random.random((200, 9)) < 0.3)
     costs = random.integers(1, 4, 200).astype(float)
-    found = stand_ins(sparse.csr_array(amounts, dtype=float), costs)
+    found = dominators(sparse.csr_array(amounts, dtype=float), costs)
     kept = np.flatnonzero(found == np.arange(200))
     for item, rival in enumerate(found):
-        dominators = kept[(amounts[kept] >= amounts[item]).all(axis=1) & (costs[kept] <= costs[item])]
-        assert rival in dominators if amounts[item].any() else rival == -1
-        assert rival != item or dominators.tolist() == [item]
+        better = kept[(amounts[kept] >= amounts[item]).all(axis=1) & (costs[kept] <= costs[item])]
+        assert rival in better if amounts[item].any() else rival == -1
+        assert rival != item or better.tolist() == [item]

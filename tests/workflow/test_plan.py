@@ -106,7 +106,7 @@ def test_only_the_papers_settings_on_real_data_are_compared():
 @pytest.mark.parametrize(
     ("edited", "reruns"),
     [
-        ("algorithms.queue", {"experiments.sweep"}),
+        ("algorithms.paper.queue", {"experiments.sweep"}),
         ("reading.numbers", {"datasets.ratings"}),
         ("datasets.ordering", {"datasets.digits", "experiments.sweep"}),
         ("figures.drawing", set()),

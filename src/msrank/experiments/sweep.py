@@ -6,18 +6,12 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import numpy as np
-
-from msrank import Problem, evaluate, solve, upper_bound
-from msrank.algorithms import METHODS, options_of
-from msrank.algorithms.dp import dp_along
-from msrank.algorithms.exact import exact_from
-from msrank.algorithms.greedy import greedy_order, inverse_budgets
-from msrank.algorithms.program import TooLargeError
+from msrank import evaluate, solve, upper_bound
+from msrank.algorithms import METHODS, TooLargeError, options_of
+from msrank.algorithms.proofs.exact import exact_from
 from msrank.arrays import Integers
-from msrank.datasets.ordering import argsort
 from msrank.datasets.prepared import Prepared
-from msrank.experiments import plugins
+from msrank.experiments import conventions, plugins
 from msrank.experiments.instances import Instance, instances
 from msrank.experiments.jobs import Job, Methods
 from msrank.progress import Progress
@@ -33,12 +27,8 @@ def bind(methods: Methods, name: str, instance: Instance) -> Callable[[], Intege
     if name not in METHODS:
         function = plugins.load(methods.own[methods.label(name)])
         return lambda: function(problem, seed)
-    if name == "dp":
-        epsilon, ties = methods.options["epsilon"], methods.conventions.ties
-        return lambda: dp_along(problem, argsort(problem.costs, ties), epsilon).order
-    if name in ("greedy-u", "greedy-w") and (floor := methods.conventions.greedy_floor):
-        weights = inverse_budgets(problem) if name == "greedy-w" else None
-        return lambda: greedy_order(problem, problem._state(coefficient=weights), floor)
+    if published := conventions.variant(name, problem, methods.options["epsilon"], methods.conventions):
+        return published
     given = {**methods.options, "seed": copy.deepcopy(instance.random) if name == "random" else seed}
     options = {option: given[option] for option in options_of(name) if option in given}
     return lambda: solve(problem, name, **options).order
@@ -47,9 +37,7 @@ def bind(methods: Methods, name: str, instance: Instance) -> Callable[[], Intege
 def sweep(job: Job, prepared: Prepared | None) -> Iterator[Row]:
     for instance in _with_progress(job, prepared):
         problem = instance.problem
-        # With unit costs the published scoring did count an exact fit.
-        margin = 0 if instance.key["costs"] == "unit" else 1e-9
-        below = Problem(instance.subject.objective, problem.budgets * (1 - margin), problem.costs)
+        below = conventions.without_exact_fit(instance.subject.objective, problem, instance.key["costs"])
         scored = problem if job.methods.conventions.exact_fit == "counted" else below
         for name in job.methods.names:
             if name == "dp" and instance.key["costs"] == "unit":
@@ -64,7 +52,7 @@ def sweep(job: Job, prepared: Prepared | None) -> Iterator[Row]:
             row["objective"] = at_most if scored is problem else strictly
             row |= {"objective_at_most": at_most, "objective_below": strictly}
             for metric, measure in instance.subject.metrics.items():
-                row[metric] = measure(_prefixes(scored, order))
+                row[metric] = measure(conventions.prefixes(scored, order))
             row["ranking"] = instance.ranking(order)
             yield row | {"items": problem.n_items, "functions": problem.n_functions}
 
@@ -76,7 +64,7 @@ def certify(job: Job, prepared: Prepared | None) -> Iterator[Row]:
         problem, seed = instance.problem, instance.key["seed"]
         refined = solve(problem, "refine", seed=seed, work=options["work"], epsilon=options["epsilon"])
         try:
-            best = exact_from(problem, lambda start=refined: start, mip_max_nodes=options["max_nodes"])  # type: ignore[misc]
+            best = exact_from(problem.task, lambda start=refined: start, mip_max_nodes=options["max_nodes"])  # type: ignore[misc]
         except TooLargeError:
             best = refined
         bound = upper_bound(problem) if best.bound is None else best.bound
@@ -97,9 +85,3 @@ def _with_progress(job: Job, prepared: Prepared | None) -> Iterator[Instance]:
         for number, instance in enumerate(instances(experiment, prepared)):
             progress.reach(number)
             yield instance
-
-
-def _prefixes(problem: Problem, order: Any) -> list[Integers]:
-    items = np.asarray(order, np.int64)
-    finishes = problem.costs[items].cumsum()
-    return [items[finishes <= limit] for limit in problem._limits]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from msrank import Activation
-from msrank.algorithms.program import TooLargeError
+from msrank.algorithms import TooLargeError
 from msrank.datasets.synthetic import random_likes
 from msrank.experiments.instances import Subject, draw
 from msrank.experiments.jobs import TimingJob

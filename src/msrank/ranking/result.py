@@ -73,7 +73,7 @@ def result_of(
 ) -> Result:
     """Of the items that some user reaches; Quality and Random go on beyond those."""
     costs = problem.costs[ranking.order]
-    count = np.count_nonzero(np.cumsum(costs) <= problem._horizon)
+    count = np.count_nonzero(np.cumsum(costs) <= problem.task.horizon)
     items, gains = own_ids(ranking.order[:count]), ranking.gains[:count]
     return Result(items, round(ranking.value), float(bound), notes, problem.n_functions, costs[:count], gains)
 

@@ -1,0 +1,1 @@
+"""The algorithms and baselines of the paper, under its names."""

@@ -1,0 +1,141 @@
+"""Lazy evaluation: a heap of upper bounds on the items' gains per cost."""
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from msrank.arrays import Floats, Integers
+from msrank.compiling import helper, in_threads, kernel, loop, thread_count
+from msrank.core.state import State, effort, gain
+
+# Compiled loops return after this much work, so that Ctrl-C and the progress bar get a turn.
+SLICE = 50_000_000
+
+_THREADED_ENTRIES = 10_000_000  # below this, starting threads costs more than it saves
+_SIZE, _LENGTH, WORK = range(3)
+
+
+class Queue(NamedTuple):
+    key: Floats  # a heap, by falling key and then rising item
+    item: Integers
+    fresh_at: Integers  # item -> the length of the order when its key was computed
+    order: Integers
+    counts: Integers  # _SIZE of the heap, _LENGTH of the order, WORK done
+    costs: Floats
+
+
+def new_queue(state: Any, costs: Floats) -> Queue:
+    return Queue._make([*_heap_of(all_gains(state, costs), costs), costs])
+
+
+def chosen(queue: Queue) -> Integers:
+    return queue.order[: queue.counts[_LENGTH]]
+
+
+def all_gains(state: Any, finishes: Floats) -> Floats:
+    """The gain of every item. One thread computes each, so their number changes nothing."""
+    gains = np.empty(finishes.size)
+    is_large = type(state) is State and state.terms.blocks.similarity.size >= _THREADED_ENTRIES
+    count = thread_count() if is_large else 1
+    edges = [finishes.size * part // count for part in range(count + 1)]
+    in_threads(lambda ends: _scan(state, finishes, gains, *ends), pairwise(edges), is_large)
+    return gains
+
+
+@loop
+def _scan(state: State, finishes: Floats, gains: Floats, first: int, end: int) -> None:
+    for item in range(first, end):
+        gains[item] = gain(state, item, finishes[item])
+
+
+@kernel
+def _heap_of(gains: Floats, costs: Floats) -> tuple[Floats, Integers, Integers, Integers, Integers]:
+    """The arrays of a `Queue` that holds the items with a gain."""
+    keys, items = np.empty(gains.size), np.empty(gains.size, np.int64)
+    size = 0
+    for item in range(gains.size):
+        if gains[item] > 0:
+            keys[size], items[size] = _key(gains[item], costs[item]), item
+            size += 1
+    for place in range(size // 2 - 1, -1, -1):
+        _sift(keys, items, size, place)
+    counts = np.zeros(3, np.int64)
+    counts[_SIZE] = size
+    return keys, items, np.zeros(gains.size, np.int32), np.empty(size, np.int64), counts
+
+
+@helper
+def best(state: State, queue: Queue, spent: float) -> int:
+    """The item of highest gain per cost after a prefix of cost `spent`; -1 if none gains."""
+    counts = queue.counts
+    while counts[_SIZE]:
+        item = queue.item[0]
+        if queue.fresh_at[item] == counts[_LENGTH]:
+            return item
+        queue.fresh_at[item] = counts[_LENGTH]
+        counts[WORK] += effort(state, item)
+        value = gain(state, item, spent + queue.costs[item])
+        if value > 0:
+            queue.key[0] = _key(value, queue.costs[item])
+            _sift(queue.key, queue.item, counts[_SIZE], 0)
+        else:
+            _drop_top(queue)
+    return -1
+
+
+@helper
+def take(queue: Queue) -> None:
+    """Move the item that `best` returned to the order."""
+    queue.order[queue.counts[_LENGTH]] = queue.item[0]
+    queue.counts[_LENGTH] += 1
+    _drop_top(queue)
+
+
+@helper
+def inflate(queue: Queue, factor: float) -> None:
+    """Keep the keys upper bounds after gains may have grown by `factor`."""
+    size = queue.counts[_SIZE]
+    for place in range(size):
+        queue.key[place] *= factor * (1 + 1e-9)  # the margin outweighs the rounding of keys
+    queue.counts[WORK] += size
+
+
+@helper
+def rounded(value: float) -> float:
+    """`value` to 40 bits (Veltkamp's split), so that the order of a sum does not decide a tie."""
+    scaled = value * 8193.0
+    return scaled - (scaled - value)
+
+
+@helper
+def _key(value: float, cost: float) -> float:
+    return rounded(value / cost) if value < cost * 1e200 else np.inf
+
+
+@helper
+def _drop_top(queue: Queue) -> None:
+    size = queue.counts[_SIZE] - 1
+    queue.counts[_SIZE] = size
+    queue.key[0], queue.item[0] = queue.key[size], queue.item[size]
+    _sift(queue.key, queue.item, size, 0)
+
+
+@helper
+def _sift(keys: Floats, items: Integers, size: int, place: int) -> None:
+    """Move the heap's element at `place` down to where it belongs."""
+    key, item = keys[place], items[place]
+    while 2 * place + 1 < size:
+        child = 2 * place + 1
+        if child + 1 < size:
+            child += _ahead(keys[child + 1], items[child + 1], keys[child], items[child])
+        if not _ahead(keys[child], items[child], key, item):
+            break
+        keys[place], items[place] = keys[child], items[child]
+        place = child
+    keys[place], items[place] = key, item
+
+
+@helper
+def _ahead(key: float, item: int, other_key: float, other_item: int) -> bool:
+    return (key > other_key) | ((key == other_key) & (item < other_item))

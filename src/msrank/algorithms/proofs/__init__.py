@@ -1,0 +1,1 @@
+"""`upper_bound` and `exact`: how much any ranking can score."""

@@ -1,0 +1,1 @@
+"""`refine`: local search from the best of the known rankings."""

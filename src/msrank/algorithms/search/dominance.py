@@ -1,0 +1,60 @@
+"""Items that no ranking needs: another costs no more and offers at least as much to every term."""
+
+from typing import Any
+
+import numpy as np
+
+from msrank.arrays import Floats, Integers
+from msrank.compiling import kernel
+from msrank.core.task import Task
+
+_MAX_WORK = 200_000_000  # past this the remaining items are kept, which is always safe
+
+
+def can_dominate(task: Task) -> bool:
+    """Whether every term is a sparse maximum. In a sum, a lesser item still adds to a better one."""
+    return not (task.callables or task.terms.rule.size or task.terms.blocks.similarity.size)
+
+
+def dominators(amounts: Any, costs: Floats) -> Integers:
+    """For each row of a CSR matrix: itself, an undominated row that dominates it, or -1 if empty."""
+    order = np.lexsort((-amounts.sum(axis=1), costs))  # whatever dominates an item comes before it
+    holders = np.bincount(amounts.indices, minlength=amounts.shape[1])
+    start, term = amounts.indptr.astype(np.int64), amounts.indices.astype(np.int32, copy=False)
+    return _search(start, term, amounts.data, order, np.append(0, holders.cumsum()))
+
+
+@kernel
+def _search(start: Integers, term: Integers, amount: Floats, order: Integers, slot: Integers) -> Integers:
+    dominator = np.empty(order.size, np.int64)
+    kept = np.empty(term.size, np.int32)  # from slot[term] on: the kept items that hold the term
+    n_kept, needed = np.zeros(slot.size, np.int64), np.zeros(slot.size)
+    signature = np.zeros(order.size, np.int64)  # an item's terms folded into 64 bits
+    work = 0
+    for item in order:
+        first, end = start[item], start[item + 1]
+        dominator[item] = item if end > first else -1
+        if end == first or work > _MAX_WORK:
+            continue
+        rarest = term[first]
+        for entry in range(first, end):
+            needed[term[entry]] = amount[entry]
+            signature[item] |= 1 << (term[entry] & 63)
+            if n_kept[term[entry]] < n_kept[rarest]:
+                rarest = term[entry]
+        work += n_kept[rarest] + 4 * (end - first)
+        for rival in kept[slot[rarest] : slot[rarest] + n_kept[rarest]]:
+            if signature[item] & ~signature[rival] == 0:
+                matched = 0
+                for entry in range(start[rival], start[rival + 1]):
+                    matched += (needed[term[entry]] > 0) & (amount[entry] >= needed[term[entry]])
+                work += start[rival + 1] - start[rival]
+                if matched == end - first:
+                    dominator[item] = rival
+                    break
+        for held in term[first:end]:
+            needed[held] = 0.0
+            if dominator[item] == item:
+                kept[slot[held] + n_kept[held]] = item
+                n_kept[held] += 1
+    return dominator

@@ -1,0 +1,165 @@
+"""The items chosen so far, and the few operations through which an algorithm sees them.
+
+An item's `finish` is the cost of the prefix that it ends. It counts for a function only if
+`finish <= limit[function]`. An algorithm is written once against these operations. Marked `@loop`,
+it runs compiled on a `State`, and interpreted on a `MixedState`, which is how Python callables
+take part.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from msrank.arrays import NO_FLOATS, Floats, Integers
+from msrank.compiling import helper, operation
+from msrank.core import rules
+from msrank.core.blocks import block_add, block_gain
+from msrank.core.groups import (
+    FIRST_LIMIT,
+    LAST_LIMIT,
+    Groups,
+    is_covered,
+    new_groups,
+    plain_add,
+    plain_gain,
+    plain_reset,
+    regroup,
+    worth,
+)
+from msrank.core.survival import Survival, reading
+from msrank.core.terms import Terms, amount_of, count, entries, is_binary, is_shared, rule_of
+
+
+class State(NamedTuple):
+    terms: Terms
+    limit: Floats  # of each function; must fall along each term's stakes
+    coefficient: Floats  # of each function, in `gain` and `add`
+    survival: Survival
+    groups: Groups
+    load: Floats  # of each term; empty on the fast path for plain coverage
+    point_load: Floats  # of each dense point
+
+
+def new_state(terms: Terms, limit: Floats, coefficient: Floats, survival: Survival) -> State:
+    if is_binary(terms) and not is_shared(terms):
+        load = NO_FLOATS
+    else:
+        load = terms.floor.copy() if terms.floor.size else np.zeros(count(terms))
+    state = State(terms, limit, coefficient, survival, new_groups(terms), load, terms.blocks.floor.copy())
+    if count(terms):
+        regroup(state.groups, terms, limit, coefficient)
+    return state
+
+
+@operation
+def gain(state: State, item: int, finish: float) -> float:
+    """What `item` would add, summed with their coefficients over the functions that read it."""
+    terms, blocks = state.terms, state.terms.blocks
+    total = 0.0
+    if _is_plain(state):
+        total = plain_gain(state.groups, terms, item, finish)
+    else:
+        for entry in entries(terms, item):
+            term = np.uint32(terms.term[entry])
+            total += _rise(state, term, entry) * worth(state.groups, terms, state.limit, term, finish)
+    for block, function in enumerate(blocks.function):
+        if finish <= state.limit[function]:
+            total += state.coefficient[function] * block_gain(blocks, state.point_load, block, item)
+    return total * reading(state.survival, finish)
+
+
+@operation
+def add(state: State, item: int, finish: float) -> float:
+    """Choose `item`, and return its `gain`. Calls must come in order of `finish`."""
+    terms, blocks = state.terms, state.terms.blocks
+    total = 0.0
+    if _is_plain(state):
+        total = plain_add(state.groups, terms, item, finish)
+    else:
+        for entry in entries(terms, item):
+            term = np.uint32(terms.term[entry])
+            stakes = worth(state.groups, terms, state.limit, term, finish)
+            if stakes > 0:
+                total += _rise(state, term, entry) * stakes
+                rule, cap = rule_of(terms, term)
+                state.load[term] = rules.grown(rule, cap, state.load[term], amount_of(terms, entry))
+    for block, function in enumerate(blocks.function):
+        if finish <= state.limit[function]:
+            total += state.coefficient[function] * block_gain(blocks, state.point_load, block, item)
+            block_add(blocks, state.point_load, block, item)
+    return total * reading(state.survival, finish)
+
+
+@operation
+def credit(state: State, item: int, finish: float, ceiling: float, values: Floats, touched: Integers) -> int:
+    """Add to `values` each function's own gain from `item`, if its limit is from `finish` to `ceiling`.
+
+    The item is not chosen. Lists in `touched` the functions whose entry was 0 before, and returns
+    their number.
+    """
+    terms, blocks, groups = state.terms, state.terms.blocks, state.groups
+    chance, listed = reading(state.survival, finish), 0
+    for entry in entries(terms, item):
+        term = np.uint32(terms.term[entry])
+        rise = 1.0 - is_covered(groups, term) if _is_plain(state) else _rise(state, term, entry)
+        # The group rules out most entries before their stakes have to be fetched.
+        group = abs(groups.of_term[term])
+        last, first = groups.table[group, LAST_LIMIT], groups.table[group, FIRST_LIMIT]
+        if (rise > 0) & (finish <= last) & (first <= ceiling):
+            for stake in range(terms.stake_start[term], terms.stake_start[term + 1]):
+                function = terms.stake_function[stake]
+                if not is_shared(terms) or finish <= state.limit[function] <= ceiling:
+                    listed = book(
+                        function, chance * rise * terms.stake_weight[stake], values, touched, listed
+                    )
+    for block, function in enumerate(blocks.function):
+        if finish <= state.limit[function] <= ceiling:
+            rise = block_gain(blocks, state.point_load, block, item)
+            listed = book(function, chance * rise, values, touched, listed)
+    return listed
+
+
+@operation
+def reset(state: State) -> int:
+    """Forget every chosen item, and return the `effort` that this took."""
+    terms = state.terms
+    plain_reset(state.groups)
+    for term in range(state.load.size):
+        state.load[term] = terms.floor[term] if terms.floor.size else 0.0
+    for point in range(state.point_load.size):
+        state.point_load[point] = terms.blocks.floor[point]
+    return (state.groups.of_term.size + state.load.size + state.point_load.size) // 8
+
+
+@operation
+def reweigh(state: State) -> None:
+    """Take note of a change to `state.coefficient`."""
+    regroup(state.groups, state.terms, state.limit, state.coefficient)
+
+
+@operation
+def effort(state: State, item: int) -> int:
+    """The work of one `gain` or `add`, in units of about one sparse entry."""
+    length = state.terms.start[item + 1] - state.terms.start[item]
+    return 8 + length * (1 if _is_plain(state) else 2) + state.point_load.size // 4
+
+
+@helper
+def book(function: int, amount: float, values: Floats, touched: Integers, listed: int) -> int:
+    """One step of `credit`."""
+    if amount > 0 and values[function] == 0:
+        touched[listed] = function
+        listed += 1
+    values[function] += amount
+    return listed
+
+
+@helper
+def _is_plain(state: State) -> bool:
+    return state.load.size == 0
+
+
+@helper
+def _rise(state: State, term: int, entry: int) -> float:
+    rule, cap = rule_of(state.terms, term)
+    return rules.rise(rule, cap, state.load[term], amount_of(state.terms, entry))

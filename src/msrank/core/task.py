@@ -1,0 +1,138 @@
+"""A problem as the algorithms see it, and the score of a ranking."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from msrank.arrays import Floats, Integers
+from msrank.compiling import loop
+from msrank.core import terms as forms
+from msrank.core.callables import After, Callables, MixedState
+from msrank.core.state import State, add, credit, new_state
+from msrank.core.survival import FIXED, Survival
+from msrank.core.terms import Terms
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """An order of some or all items, and its score."""
+
+    order: Integers
+    """Item indices, first to last."""
+    value: float
+    """The objective: the sum of `values`."""
+    values: Floats
+    """What each function gets from the longest prefix within its budget."""
+    gains: Floats
+    """What each position adds to the objective."""
+    bound: float | None = None
+    """From `exact`: no ranking scores more."""
+    optimal: bool = False
+    """From `exact`: whether this ranking is proven optimal."""
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Checked arrays, which nothing may modify. Every algorithm is a function from this to a `Ranking`."""
+
+    terms: Terms
+    callables: Callables
+    costs: Floats
+    limits: Floats
+    """The latest finish that each function reads; negative if a fixed prefix has passed it."""
+    budgets: Floats
+    """As they were given: one for each function, or for each limit of `survival`."""
+    survival: Survival = FIXED
+    """Of random budgets, under which every function's limit is the largest."""
+    spent: float = 0.0
+    """The cost of the fixed prefix, by which the limits have been lowered."""
+    memo: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
+    """Dear results that depend on the task alone, so that no later call computes them again."""
+
+    @property
+    def n_items(self) -> int:
+        return self.costs.size
+
+    @property
+    def n_functions(self) -> int:
+        return self.limits.size
+
+    @property
+    def horizon(self) -> float:
+        """The latest finish that any function reads."""
+        return float(self.limits.max(initial=0))
+
+    @property
+    def is_random(self) -> bool:
+        return self.survival.limit.size > 0
+
+    def state(self, *, limit: float | None = None, coefficient: Floats | None = None) -> State | MixedState:
+        """Nothing chosen yet. A `limit` replaces every budget, and `coefficient` weighs the functions."""
+        state = new_state(
+            self.terms,
+            self.limits if limit is None else np.full(self.n_functions, limit),
+            np.ones(self.n_functions) if coefficient is None else coefficient,
+            self.survival if limit is None else FIXED,
+        )
+        return MixedState(state, self.callables) if self.callables else state
+
+    def score(self, order: Integers) -> Ranking:
+        """The `Ranking` of an order that is known to be valid."""
+        order = order.astype(np.int64)
+        values, gains = _play(self.state(), order, self.costs, self.horizon)
+        return Ranking(order, float(values.sum()), values, gains)
+
+    def trimmed(self, ranking: Ranking) -> Ranking:
+        """Without the items that add nothing, which scores no less."""
+        return ranking if ranking.gains.all() else self.score(ranking.order[ranking.gains > 0])
+
+    def full_values(self) -> Floats:
+        """What each function gets from all the items, whatever its budget."""
+        if "full values" not in self.memo:
+            loads = forms.loads(self.terms, np.arange(self.n_items))
+            values = forms.values_at(self.terms, *loads, self.n_functions)
+            everything = frozenset(range(self.n_items) if self.callables else ())
+            for number, function in self.callables.items():
+                values[number] = function(everything, 0.0)
+            self.memo["full values"] = values
+        return self.memo["full values"]
+
+    def after(self, prefix: Integers, rest: Integers) -> "Task":
+        """What is left to gain after a fixed prefix, from the items `rest`, which are numbered anew."""
+        spent = self.costs[prefix].cumsum()[-1] if prefix.size else 0.0
+        budgets, survival = self.budgets, self.survival
+        if self.is_random and (reading := survival.limit >= spent).any():
+            budgets, survival = (
+                budgets[reading],
+                Survival(survival.limit[reading] - spent, survival.share[reading]),
+            )
+        return replace(
+            self,
+            terms=forms.after(self.terms, prefix, rest),
+            callables={number: After(function, prefix, rest) for number, function in self.callables.items()},
+            costs=self.costs[rest],
+            limits=np.where(self.limits >= spent, self.limits - spent, -1.0),
+            budgets=budgets,
+            survival=survival,
+            spent=self.spent + spent,
+        )
+
+
+def best_of(*rankings: Ranking) -> Ranking:
+    """The first of the highest value."""
+    return max(rankings, key=lambda ranking: ranking.value)
+
+
+@loop
+def _play(state: State, order: Integers, costs: Floats, horizon: float) -> tuple[Floats, Floats]:
+    values, gains = np.zeros(state.limit.size), np.zeros(order.size)
+    touched = np.empty(state.limit.size, np.int64)
+    finish = 0.0
+    for position in range(order.size):
+        finish += costs[order[position]]
+        if finish > horizon:
+            break
+        credit(state, order[position], finish, np.inf, values, touched)
+        gains[position] = add(state, order[position], finish)
+    return values, gains

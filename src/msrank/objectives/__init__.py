@@ -1,1 +1,0 @@
-"""The families of submodular functions, and the state that algorithms query."""
