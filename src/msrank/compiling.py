@@ -17,6 +17,9 @@ from msrank import interrupts
 
 _PACKAGE = Path(__file__).parent
 
+# Compiled loops return after this much work, in array entries, so that Ctrl-C and progress bars get a turn.
+SLICE = 50_000_000
+
 # A state holds many arrays. A call would copy them all, and update the reference count of each.
 INLINED: Any = {"_nrt": False, "forceinline": True, "error_model": "numpy"}
 
@@ -27,7 +30,13 @@ def _cache_folder() -> str:
     numba notices an edit to a function's own file only. Compiled code calls across files into
     these alone, so their digest covers the rest.
     """
-    shared = "compiling.py", "core/*.py", "algorithms/paper/queue.py", "algorithms/search/board.py"
+    shared = (
+        "compiling.py",
+        "core/*.py",
+        "algorithms/paper/queue.py",
+        "algorithms/relaxation/path.py",
+        "algorithms/search/board.py",
+    )
     files = [path for pattern in shared for path in sorted(_PACKAGE.glob(pattern))]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
@@ -109,7 +118,7 @@ def prefetch(array: Any, place: Any) -> None:
 
 @numba.extending.overload(prefetch, jit_options=INLINED, strict=False)
 def _compiled_prefetch(*types: Any) -> Any:
-    return lambda array, place: _prefetch(array, place)
+    return lambda array, place: _prefetch(array, place)  # type: ignore[call-arg]
 
 
 @numba.extending.intrinsic

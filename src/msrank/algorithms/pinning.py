@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from msrank.algorithms.paper.baselines import quality
-from msrank.algorithms.paper.greedy import greedy_order
+from msrank.algorithms.paper.greedy import continued
 from msrank.arrays import Integers
 from msrank.core.task import Ranking, Task
 from msrank.problem import distinct_items
@@ -41,9 +41,7 @@ class Pinned:
 
     def completed(self, order: Integers) -> Integers:
         """`order`, continued greedily as if budgets had no end, and then by each item's value alone."""
-        others = self._others(order)
-        rest = self.task.after(order, others)
-        order = np.append(order, others[greedy_order(rest, rest.state(limit=np.inf), horizon=np.inf)])
+        order = continued(self.task, order, self._others(order), np.inf)
         by_value = quality(self.task).order
         return np.append(order, by_value[np.isin(by_value, self._others(order))])
 

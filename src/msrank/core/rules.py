@@ -40,40 +40,44 @@ def rise(rule: int, cap: float, load: float, amount: float) -> float:
 
 
 @helper
-def height(rule: int, cap: float, load: float) -> float:
-    return rise(rule, cap, 0.0, load)
+def risen(rule: int, cap: float, floor: float, load: float) -> float:
+    """How far the height at `load` lies above that at `floor`."""
+    return rise(rule, cap, floor, load if rule == MAXIMUM else max(load - floor, 0.0))
 
 
 @helper
-def tangent(rule: int, cap: float, mark: float) -> tuple[float, float, float]:
-    """A line on or above the shape, for any `mark` from 0 to the term's greatest height.
+def tangent(rule: int, cap: float, load: float, mark: float) -> tuple[float, float, float]:
+    """A line on or above `rise` as a function of the amount, for any `mark` from 0 to the greatest rise.
 
-    Returns its height at load 0 (the *grant*), its slope, and the load at which it touches the
-    shape. All three move one way as `mark` rises; a smooth shape is touched at that height.
+    Returns the line's value at 0 (the *grant*), its slope, and the amount at which it touches. The
+    grant grows with `mark`, and a smooth shape is touched where it has risen by `mark`.
     """
-    if rule == MAXIMUM or mark <= 0:
-        return mark, 0.0, mark
-    if rule == CAPPED:
-        return mark, 1 - mark / cap, cap
+    if rule == CAPPED and load < cap < math.inf:
+        return mark, max(1 - mark / (cap - load), 0.0), cap - load
+    if rule in (MAXIMUM, CAPPED) or mark <= 0:
+        return mark, 0.0, mark + load if rule == MAXIMUM else 0.0
     if rule == CHANCE:
-        if mark >= 1:
-            return 1.0, 0.0, CERTAIN
-        touch, slope = -math.log1p(-mark), 1 - mark
+        slope = math.exp(-load) - mark
+        if slope <= 0:
+            return mark, 0.0, CERTAIN
+        touch = math.log1p(mark / slope)
     elif rule == SQRT:
-        touch, slope = mark * mark, 0.5 / mark
+        slope, touch = 0.5 / (math.sqrt(load) + mark), mark * (mark + 2 * math.sqrt(load))
     else:
-        touch, slope = math.expm1(mark), math.exp(-mark)
-    return mark - slope * touch, slope, touch
+        slope, touch = math.exp(-mark) / (1 + load), (1 + load) * math.expm1(mark)
+    return max(mark - slope * touch, 0.0), slope, touch
 
 
 @helper
-def excess(rule: int, cap: float, grant: float, slope: float, touch: float, amount: float) -> float:
-    """An amount's share of the height above a `tangent`'s grant.
+def excess(
+    rule: int, cap: float, load: float, grant: float, slope: float, touch: float, amount: float
+) -> float:
+    """An amount's share of the rise above the grant of a `tangent`.
 
-    The height of any set of amounts is at most the grant plus their excesses: following the line
-    up to `touch` and the shape from there is concave and starts at 0, so it is subadditive.
+    Any amounts together raise the height by at most the grant plus their excesses: to follow the
+    line up to `touch` and the shape from there is concave and starts at 0, so it is subadditive.
     """
-    return slope * amount if amount <= touch else height(rule, cap, amount) - grant
+    return slope * amount if amount <= touch else max(rise(rule, cap, load, amount) - grant, 0.0)
 
 
 @helper

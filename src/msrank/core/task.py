@@ -87,16 +87,21 @@ class Task:
         """Without the items that add nothing, which scores no less."""
         return ranking if ranking.gains.all() else self.score(ranking.order[ranking.gains > 0])
 
+    def full_rises(self) -> Floats:
+        """How far all the items together raise each term, and then each dense point."""
+        if "full rises" not in self.memo:
+            self.memo["full rises"] = forms.rises(
+                self.terms, forms.loads(self.terms, np.arange(self.n_items))
+            )
+        return self.memo["full rises"]
+
     def full_values(self) -> Floats:
         """What each function gets from all the items, whatever its budget."""
-        if "full values" not in self.memo:
-            loads = forms.loads(self.terms, np.arange(self.n_items))
-            values = forms.values_at(self.terms, *loads, self.n_functions)
-            everything = frozenset(range(self.n_items) if self.callables else ())
-            for number, function in self.callables.items():
-                values[number] = function(everything, 0.0)
-            self.memo["full values"] = values
-        return self.memo["full values"]
+        values = forms.values_at(self.terms, self.full_rises(), self.n_functions)
+        everything = frozenset(range(self.n_items) if self.callables else ())
+        for number, function in self.callables.items():
+            values[number] = function(everything, 0.0)
+        return values
 
     def after(self, prefix: Integers, rest: Integers) -> "Task":
         """What is left to gain after a fixed prefix, from the items `rest`, which are numbered anew."""

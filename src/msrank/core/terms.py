@@ -6,6 +6,7 @@ term is a *stake*. Dense similarities are terms too, kept apart as `Blocks`.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from scipy import sparse
 from msrank.arrays import NO_FLOATS, Floats, Integers, Rows
 from msrank.compiling import helper, kernel
 from msrank.core import rules
-from msrank.core.blocks import NO_BLOCKS, Blocks, join_blocks
+from msrank.core.blocks import NO_BLOCKS, Blocks, block_add, join_blocks
 
 NO_RULES = np.empty(0, np.int8)
 
@@ -146,42 +147,50 @@ def by_falling_budget(terms: Terms, budgets: Floats) -> Terms:
 
 
 @kernel
-def loads(terms: Terms, items: Integers) -> tuple[Floats, Floats]:
-    """The load of each term and of each dense point, once these items are chosen."""
-    load, blocks = np.zeros(terms.stake_start.size - 1), terms.blocks
-    for term in range(terms.floor.size):
-        load[term] = terms.floor[term]
-    best = blocks.floor.copy()
+def loads(terms: Terms, items: Integers) -> Floats:
+    """The load of each term and then of each dense point, once these items are chosen."""
+    blocks, n_terms = terms.blocks, terms.stake_start.size - 1
+    load = np.zeros(n_terms + blocks.floor.size)
+    points = load[n_terms:]
+    for number in range(terms.floor.size):
+        load[number] = terms.floor[number]
+    for point in range(points.size):
+        points[point] = blocks.floor[point]
     for item in items:
         for entry in entries(terms, item):
             term = np.uint32(terms.term[entry])
             rule, cap = rule_of(terms, term)
-            load[term] = rules.grown(rule, cap, load[term], amount_of(terms, entry))
-        for point in range(best.size):
-            best[point] = max(best[point], blocks.similarity[blocks.row[item], point])
-    return load, best
+            load[term] = 1.0 if is_binary(terms) else rules.grown(rule, cap, load[term], terms.amount[entry])
+        for block in range(blocks.function.size):
+            block_add(blocks, points, block, item)
+    return load
 
 
 @kernel
-def values_at(terms: Terms, load: Floats, best: Floats, n_functions: int) -> Floats:
-    """What each function gets from the `loads` of a set of items, above the floors."""
-    values, blocks = np.zeros(n_functions), terms.blocks
-    for term in range(load.size):
+def rises(terms: Terms, load: Floats) -> Floats:
+    """How far these `loads` raise each term and each dense point above its floor."""
+    risen, n_terms = np.empty(load.size), terms.stake_start.size - 1
+    for term in range(n_terms):
         rule, cap = rule_of(terms, term)
         floor = terms.floor[term] if terms.floor.size else 0.0
-        risen = rules.rise(rule, cap, floor, load[term] if rule == rules.MAXIMUM else load[term] - floor)
-        for stake in range(terms.stake_start[term], terms.stake_start[term + 1]):
-            values[terms.stake_function[stake]] += risen * terms.stake_weight[stake]
-    for block, function in enumerate(blocks.function):
-        for point in range(blocks.start[block], blocks.start[block + 1]):
-            values[function] += best[point] - blocks.floor[point]
-        values[function] /= blocks.start[block + 1] - blocks.start[block]
+        risen[term] = rules.risen(rule, cap, floor, load[term])
+    for point in range(load.size - n_terms):
+        risen[n_terms + point] = load[n_terms + point] - terms.blocks.floor[point]
+    return risen
+
+
+def values_at(terms: Terms, risen: Floats, n_functions: int) -> Floats:
+    """What each function gets from the `rises` of its terms and points."""
+    stakes = terms.stake_weight * (risen[stake_terms(terms)] if is_shared(terms) else risen[: count(terms)])
+    values = np.bincount(terms.stake_function, stakes, n_functions).astype(np.float64, copy=False)
+    for function, (first, end) in zip(terms.blocks.function, pairwise(terms.blocks.start), strict=True):
+        values[function] = risen[count(terms) :][first:end].cumsum()[-1] / (end - first)
     return values
 
 
 def after(terms: Terms, chosen: Integers, rest: Integers) -> Terms:
     """The terms of the items `rest`, numbered anew, with the loads of `chosen` as their floors."""
-    load, best = loads(terms, chosen)
+    load, best = np.split(loads(terms, chosen), [count(terms)])
     matrix = amounts(terms)[rest]
     if is_binary(terms):  # these need no floors, as a covered term just loses its entries
         matrix.data[load[matrix.indices] > 0] = 0

@@ -8,7 +8,6 @@ from typing import Any
 
 from msrank import evaluate, solve, upper_bound
 from msrank.algorithms import METHODS, TooLargeError, options_of
-from msrank.algorithms.proofs.exact import exact_from
 from msrank.arrays import Integers
 from msrank.datasets.prepared import Prepared
 from msrank.experiments import conventions, plugins
@@ -29,7 +28,10 @@ def bind(methods: Methods, name: str, instance: Instance) -> Callable[[], Intege
         return lambda: function(problem, seed)
     if published := conventions.variant(name, problem, methods.options["epsilon"], methods.conventions):
         return published
-    given = {**methods.options, "seed": copy.deepcopy(instance.random) if name == "random" else seed}
+    given: dict[str, Any] = {
+        **methods.options,
+        "seed": copy.deepcopy(instance.random) if name == "random" else seed,
+    }
     options = {option: given[option] for option in options_of(name) if option in given}
     return lambda: solve(problem, name, **options).order
 
@@ -62,9 +64,10 @@ def certify(job: Job, prepared: Prepared | None) -> Iterator[Row]:
     options: dict[str, Any] = job.methods.options
     for instance in _with_progress(job, prepared):
         problem, seed = instance.problem, instance.key["seed"]
-        refined = solve(problem, "refine", seed=seed, work=options["work"], epsilon=options["epsilon"])
-        try:
-            best = exact_from(problem.task, lambda start=refined: start, mip_max_nodes=options["max_nodes"])  # type: ignore[misc]
+        search = {"seed": seed, "work": options["work"], "epsilon": options["epsilon"]}
+        refined = solve(problem, "refine", **search)
+        try:  # neither this nor the bound computes again what `refine` has
+            best = solve(problem, "exact", max_nodes=options["max_nodes"], **search)
         except TooLargeError:
             best = refined
         bound = upper_bound(problem) if best.bound is None else best.bound

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from msrank.algorithms.paper.queue import SLICE, WORK, Queue, best, chosen, inflate, new_queue, take
+from msrank.algorithms.paper.queue import WORK, Queue, all_gains, best, chosen, inflate, new_queue, take
 from msrank.arrays import Floats
-from msrank.compiling import loop
+from msrank.compiling import SLICE, loop
 from msrank.core.state import State, add, credit, reweigh
 from msrank.core.task import Ranking, Task
 from msrank.progress import Progress
@@ -16,7 +16,7 @@ def ag(task: Task) -> Ranking:
     """Weigh each function by 1 / (what it still lacks). Budgets only end the ranking."""
     full = task.full_values()
     state = task.state(limit=np.inf, coefficient=1 / np.maximum(full, 1e-200))
-    queue = new_queue(state, task.costs)
+    queue = new_queue(all_gains(state, task.costs), task.costs)
     values = np.zeros(task.n_functions)
     spent, finished = 0.0, False
     with Progress("ranking", task.horizon) as progress:

@@ -36,8 +36,7 @@ def greedy_dp(task: Task, *, epsilon: float = EPSILON) -> Ranking:
 
 def dp_along(task: Task, by_cost: Integers, epsilon: float) -> Ranking:
     """DP over the items in the order `by_cost`; of equally good rankings, the first found wins."""
-    if not isinstance(epsilon, numbers.Real) or not 0 < float(epsilon) < 1:
-        raise ValueError(f"epsilon must be a number above 0 and below 1, not {epsilon!r}")
+    check_epsilon(epsilon)
     if task.is_random:
         place, limit, value = _expected_large_values(task, by_cost)
     else:
@@ -48,6 +47,11 @@ def dp_along(task: Task, by_cost: Integers, epsilon: float) -> Ranking:
     steps = np.floor(value / value.max() * (task.budgets.size / max(epsilon, _FINEST)) * (1 + 1e-14))
     places = _best_chain(place, limit, steps, task.costs[by_cost])
     return task.score(by_cost[places])
+
+
+def check_epsilon(epsilon: float) -> None:
+    if not isinstance(epsilon, numbers.Real) or not 0 < float(epsilon) < 1:
+        raise ValueError(f"epsilon must be a number above 0 and below 1, not {epsilon!r}")
 
 
 def _expected_large_values(task: Task, by_cost: Integers) -> tuple[Integers, Floats, Floats]:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from msrank.algorithms.paper.queue import SLICE, WORK, Queue, best, chosen, new_queue, take
+from msrank.algorithms.paper.queue import WORK, Queue, all_gains, best, chosen, new_queue, take
 from msrank.arrays import Integers
-from msrank.compiling import loop
+from msrank.compiling import SLICE, loop
 from msrank.core.state import State, add
 from msrank.core.survival import survival_of
 from msrank.core.task import Ranking, Task
@@ -16,12 +16,29 @@ from msrank.progress import Progress
 
 def greedy_u(task: Task) -> Ranking:
     """Greedy-U: every function weighs 1. With unit costs, a 2-approximation (Theorem 1)."""
-    return task.score(greedy_order(task, task.state()))
+    return _kept(task, "greedy-u", task.score(greedy_order(task, task.state())))
 
 
 def greedy_w(task: Task) -> Ranking:
     """Greedy-W: a function weighs 1/budget. With unit costs, a 3-approximation (Theorem 2)."""
-    return task.score(greedy_order(task, weighted_state(task)))
+    return _kept(task, "greedy-w", task.score(greedy_order(task, weighted_state(task))))
+
+
+def best_greedy(task: Task) -> Ranking:
+    """The better of the two. Neither runs again if it has run on this task."""
+    methods = {"greedy-u": greedy_u}
+    if task.is_random or (task.budgets != task.budgets[:1]).any():  # else all weights are equal
+        methods["greedy-w"] = greedy_w
+    for name, method in methods.items():
+        if name not in task.memo:
+            method(task)
+    order, _ = max((task.memo[name] for name in methods), key=lambda kept: kept[1])
+    return task.score(order)
+
+
+def _kept(task: Task, name: str, ranking: Ranking) -> Ranking:
+    task.memo[name] = ranking.order.copy(), ranking.value
+    return ranking
 
 
 def weighted_state(task: Task) -> Any:
@@ -41,11 +58,25 @@ def weighted_state(task: Task) -> Any:
     return task.state(coefficient=weights)
 
 
-def greedy_order(task: Task, state: Any, floor: float = 0.0, horizon: float | None = None) -> Integers:
+def greedy_order(task: Task, state: Any, floor: float = 0.0) -> Integers:
     """Append the item of highest gain per cost for as long as one gains anything, and at least `floor`."""
-    horizon = task.horizon if horizon is None else horizon
-    queue = new_queue(state, task.costs)
-    spent, finished = 0.0, False
+    return _order(state, new_queue(all_gains(state, task.costs), task.costs), 0.0, task.horizon, floor)
+
+
+def continued(task: Task, order: Integers, others: Integers, limit: float | None = None) -> Integers:
+    """`order`, and then Greedy-U's choice among the items `others`. A `limit` replaces every budget."""
+    state, spent = task.state(limit=limit), 0.0
+    for item in order.tolist():
+        spent += task.costs[item]
+        add(state, item, spent)
+    gains = np.zeros(task.n_items)
+    gains[others] = all_gains(state, spent + task.costs)[others]
+    horizon = task.horizon if limit is None else limit
+    return np.append(order, _order(state, new_queue(gains, task.costs), spent, horizon, 0.0))
+
+
+def _order(state: Any, queue: Queue, spent: float, horizon: float, floor: float) -> Integers:
+    finished = False
     with Progress("ranking", horizon) as progress:
         while not finished:
             spent, finished = _advance(state, queue, spent, horizon, floor)

@@ -9,9 +9,6 @@ from msrank.arrays import Floats, Integers
 from msrank.compiling import helper, in_threads, kernel, loop, thread_count
 from msrank.core.state import State, effort, gain
 
-# Compiled loops return after this much work, so that Ctrl-C and the progress bar get a turn.
-SLICE = 50_000_000
-
 _THREADED_ENTRIES = 10_000_000  # below this, starting threads costs more than it saves
 _SIZE, _LENGTH, WORK = range(3)
 
@@ -25,8 +22,8 @@ class Queue(NamedTuple):
     costs: Floats
 
 
-def new_queue(state: Any, costs: Floats) -> Queue:
-    return Queue._make([*_heap_of(all_gains(state, costs), costs), costs])
+def new_queue(gains: Floats, costs: Floats) -> Queue:
+    return Queue._make([*_heap_of(gains, costs), costs])
 
 
 def chosen(queue: Queue) -> Integers:

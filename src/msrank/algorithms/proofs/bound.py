@@ -1,41 +1,45 @@
 """An upper bound on the optimum, for any problem."""
 
-import contextlib
+from dataclasses import replace
 
 import numpy as np
 
-from msrank.algorithms.proofs.goals import settled
-from msrank.algorithms.proofs.lagrangian import lagrangian_bound
-from msrank.algorithms.proofs.program import TooLargeError, build
-from msrank.algorithms.search.refine import best_start
+from msrank import arrays
+from msrank.algorithms.paper.greedy import best_greedy
+from msrank.algorithms.relaxation.rounds import relaxation
+from msrank.arrays import Floats, Integers
+from msrank.core import rules
 from msrank.core.task import Task
-
-_MAX_LP_ENTRIES = 150_000
-_MAX_PIVOTS = 20_000
+from msrank.core.terms import join, with_own_stakes, with_rule
 
 
 def upper_bound(task: Task) -> float:
-    """A score that no ranking exceeds: the linear relaxation if small, else a Lagrangian bound."""
-    start = best_start(task)
-    if start.value == 0:  # greedy finds any item that gains
-        return 0.0
-    bound = None
+    """The bound of the linear relaxation; with callables, that of sums which lie above them."""
     if not task.callables:
-        with contextlib.suppress(TooLargeError):
-            bound = _linear_bound(task, start.value)
-    if bound is None:
-        bound = lagrangian_bound(task, start)
-    return settled(task, min(bound, task.full_values().sum()))
+        return relaxation(task).bound
+    greedy = best_greedy(task)
+    if greedy.value == 0:  # greedy finds any item that gains
+        return 0.0
+    order, everything = greedy.order, np.arange(task.n_items)
+    finishes = task.costs[order].cumsum()
+    choices = (order[:0], finishes[:0]), (order, finishes), (everything, task.costs)
+    return min(_given(task, *choice) for choice in choices)
 
 
-def _linear_bound(task: Task, reached: float) -> float | None:
-    program = build(task, _MAX_LP_ENTRIES)
-    scale = 1000 / reached
-    highs = program.solver(scale, integer=False, simplex_iteration_limit=_MAX_PIVOTS)
-    highs.run()
-    if highs.getModelStatus().name != "kOptimal":
-        return None
-    # Weak duality, worked out here, holds for any prices: the solver's tolerances cannot spoil it.
-    prices = np.maximum(highs.getSolution().row_dual, 0) / scale
-    surplus = np.append(np.zeros(program.item.size), program.worth) - program.matrix.T @ prices
-    return float((prices * program.upper).sum() + np.maximum(surplus, 0).sum())
+def _given(task: Task, items: Integers, finishes: Floats) -> float:
+    """A bound in which each callable is given those of `items` whose `finishes` it reads.
+
+    By submodularity, other items then add at most the sum of what each adds alone.
+    """
+    given, gains = 0.0, np.zeros((task.n_items, len(task.callables)))
+    for column, (number, function) in enumerate(task.callables.items()):
+        held = frozenset(items[finishes <= task.limits[number]].tolist())
+        value = function(held, 0.0)
+        given += value
+        for item in np.flatnonzero(task.costs <= task.limits[number]).tolist():
+            if item not in held:
+                gains[item, column] = function(held | {item}, value) - value
+    sums = with_rule(with_own_stakes(arrays.rows(gains, "the gains of the Custom functions")), rules.CAPPED)
+    sums = sums._replace(stake_function=np.array(list(task.callables), np.int32))
+    linear = replace(task, terms=join([task.terms, sums], [0, 0]), callables={})
+    return (given + relaxation(linear).bound) * (1 + 1e-12)

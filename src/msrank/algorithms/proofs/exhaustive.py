@@ -4,37 +4,40 @@ import math
 
 import numpy as np
 
-from msrank.algorithms.proofs.program import TooLargeError
-from msrank.arrays import Integers
-from msrank.core.state import add, gain, reset
-from msrank.core.task import Task
+from msrank.algorithms.paper.queue import all_gains
+from msrank.core.state import add, reset
+from msrank.core.task import Ranking, Task
 
 MAX_SETS = 2**14
 
 
-def exhaustive(task: Task) -> Integers:
-    """An optimal order. What an item adds depends on the set before it, not on that set's order."""
-    costs = task.costs
-    items = np.flatnonzero(costs <= task.horizon).tolist()
-    longest = int((np.sort(costs).cumsum() <= task.horizon).sum())
-    if longest > 14 or sum(math.comb(len(items), size) for size in range(longest + 1)) > MAX_SETS:
-        raise TooLargeError(f"with Custom functions it must try every set of items, at most {MAX_SETS:,}")
-    state = task.state()
+def is_tiny(task: Task) -> bool:
+    """Whether at most `MAX_SETS` sets of items can fit the largest budget."""
+    longest = int((np.sort(task.costs).cumsum() <= task.horizon * (1 + 1e-9)).sum())
+    count = int((task.costs <= task.horizon).sum())
+    return longest <= 14 and sum(math.comb(count, size) for size in range(longest + 1)) <= MAX_SETS
+
+
+def exhaustive(task: Task) -> Ranking:
+    """An optimal ranking. What an item adds depends on the set before it, not on that set's order."""
+    costs, state = task.costs, task.state()
     layer: dict[frozenset[int], tuple[float, list[int]]] = {frozenset(): (0.0, [])}
     best = layer[frozenset()]
     while layer:
         following: dict[frozenset[int], tuple[float, list[int]]] = {}
         for members, (value, order) in layer.items():
+            finishes = np.append(0, costs[order].cumsum())
+            if finishes[-1] + costs.min(initial=np.inf) > task.horizon:
+                continue
             reset(state)
-            spent = 0.0
-            for item in order:
-                spent += costs[item]
-                add(state, item, spent)
-            for item in items:
-                if item not in members and (added := gain(state, item, spent + costs[item])) > 0:
-                    grown = members | {item}
-                    if grown not in following or value + added > following[grown][0]:
-                        following[grown] = value + added, [*order, item]
+            for item, finish in zip(order, finishes[1:].tolist(), strict=True):
+                add(state, item, finish)
+            gains = all_gains(state, finishes[-1] + costs)
+            gains[order] = 0
+            for item in np.flatnonzero(gains > 0).tolist():
+                grown = members | {item}
+                if grown not in following or value + gains[item] > following[grown][0]:
+                    following[grown] = value + gains[item], [*order, item]
         layer = following
         best = max([best, *layer.values()], key=lambda entry: entry[0])
-    return np.array(best[1], np.int64)
+    return task.score(np.array(best[1], np.int64))

@@ -1,21 +1,24 @@
-"""A ranking as a mixed-integer linear program, solved by HiGHS.
+"""A ranking as a mixed-integer linear program.
 
 A binary *choice* says that an item is finished by a time. With small whole costs the times are
 1, 2, ... and no two items may share a unit of time, which gives the tighter relaxation. Otherwise
 they are the distinct budgets, each with its knapsack. A continuous *step* is the share reached of
-one rise in a goal's level.
+one rise in a goal's height.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from msrank.algorithms.proofs.goals import Goals, all_goals, count_entries, levels_of, whole_costs
-from msrank.algorithms.search.dominance import can_dominate, dominators
-from msrank.arrays import Floats, Integers
+from msrank import arrays
+from msrank.algorithms.proofs.dominance import dominators
+from msrank.arrays import NO_FLOATS, Floats, Integers
+from msrank.core import rules
+from msrank.core.goals import Goals, goals_of
+from msrank.core.offers import select
 from msrank.core.task import Task
 
 _MAX_TIME_UNITS = 40
@@ -49,55 +52,35 @@ class Program:
         items = self.item[solution[: self.item.size] > 0.5]  # choices are stored by rising time
         return items[np.sort(np.unique(items, return_index=True)[1])]
 
-    def solver(self, scale: float, *, integer: bool, **options: Any) -> Any:
-        """HiGHS, loaded with this program and its objective multiplied by `scale`."""
-        import highspy  # a tenth of a second that most callers never need
-
-        highs = highspy.Highs()
-        for name, value in {"output_flag": False, "parallel": "off", **options}.items():
-            if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-                raise RuntimeError(f"HiGHS refused the option {name}={value!r}")
-        matrix = self.matrix.tocsc()
-        n_rows, n_columns = matrix.shape
-        model = highspy.HighsLp()
-        model.num_col_, model.num_row_, model.sense_ = n_columns, n_rows, highspy.ObjSense.kMaximize
-        model.col_cost_ = np.append(np.zeros(self.item.size), self.worth * scale)
-        model.col_lower_, model.col_upper_ = np.zeros(n_columns), np.ones(n_columns)
-        model.row_lower_, model.row_upper_ = np.full(n_rows, -np.inf), self.upper
-        entries = model.a_matrix_
-        entries.start_, entries.index_, entries.value_ = matrix.indptr, matrix.indices, matrix.data
-        if integer:
-            kinds = highspy.HighsVarType
-            model.integrality_ = [kinds.kInteger] * self.item.size + [kinds.kContinuous] * self.worth.size
-        highs.passModel(model)
-        return highs
-
 
 def build(task: Task, max_entries: int) -> Program:
-    """The program of a problem without callables. Raises `TooLargeError` before it grows too large."""
+    """The program of a task without callables. Raises `TooLargeError` before it grows too large."""
 
     def check(entries: float) -> None:
         if entries > max_entries:
             raise TooLargeError(f"its program needs over {max_entries:,} non-zeros")
 
-    check(max(task.terms.term.size + task.terms.blocks.similarity.size, task.n_items / 10))
-    levels, costs = levels_of(task), task.costs
-    check(max(count_entries(task, levels), levels.budget.size * task.n_items / 50))
-    check(5 * (task.terms.blocks.similarity.size + (0 if task.terms.cap.size else task.terms.amount.size)))
-    goals = all_goals(task, levels)
-    deadline = levels.budget[goals.level]
-    horizon = levels.budget.max(initial=0)
+    terms, costs = task.terms, task.costs
+    if not np.isin(terms.rule, rules.LINEAR).all():
+        raise TooLargeError("no linear program can hold its concave shape")
+    n_dense, is_whole = terms.blocks.floor.size * task.n_items, bool((costs % 1 == 0).all())
+    check(max((terms.term.size + n_dense) * max(task.survival.limit.size, 1), task.n_items / 10))
+    check(5 * (n_dense + (0 if terms.rule.size else terms.amount.size)))
+    deadlines, goals, amounts = _goals(task, is_whole, max_entries)
+    check(np.inf if amounts is None else deadlines.size * task.n_items / 50)
+    deadline, horizon = deadlines[goals.period], deadlines.max(initial=0)
+    can_dominate = not terms.rule.size and not n_dense  # in a sum, a lesser item still adds to a better one
     unit = bool((costs == 1).all())
-    slotted = not unit and whole_costs(task) and costs.min() > 0 and horizon <= _MAX_TIME_UNITS
-    times = np.arange(1.0, horizon + 1) if slotted else levels.budget
+    slotted = not unit and is_whole and costs.min() > 0 and horizon <= _MAX_TIME_UNITS
+    times = np.arange(1.0, horizon + 1) if slotted else deadlines
 
     dominator, offered, entries = [], [], 0
     rivals, replacement = np.arange(task.n_items), np.arange(task.n_items)
     for time in times:
         # Later on fewer goals are open, so more items are dominated, and those stay dominated.
-        live = goals.amounts[rivals][:, deadline >= time]
+        live = amounts[rivals][:, deadline >= time]
         sizes = np.diff(live.indptr)
-        if can_dominate(task):
+        if can_dominate:
             found = dominators(live, costs[rivals])
         else:
             found = np.where(sizes > 0, np.arange(rivals.size), -1)
@@ -113,35 +96,70 @@ def build(task: Task, max_entries: int) -> Program:
     item = np.concatenate([np.empty(0, np.int64), *offered])
     when = np.repeat(np.arange(times.size), [items.size for items in offered])
 
-    supply, chain, goal_of_step, worth = _steps(goals)
+    supply, chain, goal_of_step, worth = _steps(amounts, goals)
     pairs = supply[item].tocoo()
     open_ = times[when[pairs.row]] <= deadline[goal_of_step[pairs.col]]
+    if task.is_random and not goals.rule.size:
+        # A term has a step for each deadline. One that the step before reaches needs only the later choices.
+        period = goals.period[goal_of_step]
+        later = np.flatnonzero((np.diff(goal_of_step) == 1) & (period[1:] > 0)) + 1
+        chain -= sparse.coo_array((np.ones(later.size), (later, later - 1)), chain.shape)
+        open_ &= times[when[pairs.row]] > np.append(-1, deadlines)[period[pairs.col]]
     reach = sparse.coo_array((pairs.data[open_], (pairs.col[open_], pairs.row[open_])), pairs.shape[::-1])
     capacity, room = _capacity(costs[item], when, times, unit, slotted)
     blocks, upper = [[-reach, chain], [capacity, None]], [np.zeros(worth.size), room]
-    if not can_dominate(task):  # otherwise a repeat gains nothing, and `decode` drops it
+    if not can_dominate:  # otherwise a repeat gains nothing, and `decode` drops it
         once = sparse.coo_array((np.ones(item.size), (item, np.arange(item.size))), (costs.size, item.size))
         blocks.append([once, None])
         upper.append(np.ones(costs.size))
     return Program(item, when, times, dominator, worth, sparse.block_array(blocks), np.concatenate(upper))
 
 
-def _steps(goals: Goals) -> tuple[Any, Any, Integers, Floats]:
+def _goals(task: Task, is_whole: bool, max_entries: int) -> tuple[Floats, Goals, Any]:
+    """The deadlines, the goals without floors, and items × goals; None for that if it is too large."""
+    limits = np.minimum(task.survival.limit if task.is_random else task.limits, task.costs.sum() * (1 + 1e-9))
+    limits = np.floor(limits) if is_whole else limits
+    if task.is_random:
+        deadlines, place = np.unique(limits, return_inverse=True)
+        goals, offers = goals_of(task, deadlines, np.bincount(place, task.survival.alone()))
+    else:
+        deadlines = np.unique(limits[limits >= 0])
+        goals, offers = goals_of(replace(task, limits=limits), deadlines)
+    earliest = np.searchsorted(deadlines, task.costs)
+    own = select(
+        offers, goals.period, np.arange(task.n_items), earliest, goals.floor, goals.rule.size > 0, max_entries
+    )
+    if own is None:
+        return deadlines, goals, None
+    values = own.amount if goals.rule.size else np.ones(own.target.size)
+    amounts = sparse.csr_array((values, own.target, own.start), (task.n_items, goals.period.size))
+    if goals.rule.size:
+        summed = goals.rule == rules.CAPPED
+        cap = np.where(summed, np.minimum(goals.cap - goals.floor, amounts.sum(axis=0)), np.inf)
+        amounts.data -= np.where(summed, 0, goals.floor)[own.target]
+        amounts.data = np.clip(amounts.data, 0, cap[own.target])
+        amounts.eliminate_zeros()
+        goals = goals._replace(cap=cap, floor=NO_FLOATS)
+    return deadlines, goals, amounts
+
+
+def _steps(amounts: Any, goals: Goals) -> tuple[Any, Any, Integers, Floats]:
     """Items × steps supply, the steps' own coefficients, and each step's goal and worth.
 
     A maximum has a step for each distinct amount, reached by an item with that amount or through
     the step above. A capped sum is one step, to which an item supplies its share of the cap.
     """
-    entries = goals.amounts.tocoo()
-    summed = goals.cap[entries.col] >= 0
-    height = np.where(summed, goals.cap[entries.col], entries.data)
+    entries = amounts.tocoo()
+    height = entries.data
+    if goals.rule.size:
+        height = np.where(goals.rule[entries.col] == rules.CAPPED, goals.cap[entries.col], height)
     steps, step_of_entry = np.unique(np.column_stack([entries.col, -height]), axis=0, return_inverse=True)
     goal, top = steps[:, 0].astype(np.int64), -steps[:, 1]
     upper_steps = np.flatnonzero(goal[1:] == goal[:-1])
     rise = top.copy()
     rise[upper_steps] -= top[upper_steps + 1]
     count = goal.size
-    shape = goals.amounts.shape[0], count
+    shape = amounts.shape[0], count
     supply = sparse.csr_array((entries.data / height, (entries.row, step_of_entry.ravel())), shape)
     above = sparse.coo_array((np.ones(upper_steps.size), (upper_steps + 1, upper_steps)), (count, count))
     return supply, sparse.eye_array(count) - above, goal, rise * goals.weight[goal]
@@ -157,7 +175,7 @@ def _capacity(cost: Floats, when: Integers, times: Floats, unit: bool, slotted: 
     else:
         first, span, room = when, times.size - when, np.ones(times.size)
     column = np.repeat(np.arange(when.size), span)
-    row = first[column] + np.arange(column.size) - (span.cumsum() - span)[column]
+    row = arrays.ranges(first, first + span)
     # Knapsacks are scaled to 1, as the solver's tolerances are absolute.
-    load = np.ones(column.size) if unit or slotted else cost[column] / np.maximum(times[row], 1e-300)
-    return sparse.coo_array((load, (row, column)), (times.size, when.size)), room
+    part = np.ones(column.size) if unit or slotted else cost[column] / np.where(times[row] > 0, times[row], 1)
+    return sparse.coo_array((part, (row, column)), (times.size, when.size)), room

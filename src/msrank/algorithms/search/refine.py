@@ -1,80 +1,146 @@
-"""Local search from the best of the paper's rankings."""
+"""Local search from the best of the paper's rankings, aimed by the linear relaxation."""
 
+import numbers
+import time
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from msrank import arrays
 from msrank.algorithms.paper.dp import EPSILON, dp
-from msrank.algorithms.paper.greedy import greedy_u, greedy_w
-from msrank.algorithms.paper.queue import SLICE, all_gains
-from msrank.algorithms.search.dominance import can_dominate, dominators
-from msrank.algorithms.search.moves import anneal, replace_best
-from msrank.arrays import Integers
-from msrank.core.task import Ranking, Task
-from msrank.core.terms import amounts
+from msrank.algorithms.paper.greedy import best_greedy, continued
+from msrank.algorithms.relaxation.rounds import relaxation
+from msrank.algorithms.relaxation.settling import is_met
+from msrank.algorithms.search import arenas
+from msrank.algorithms.search.annealing import anneal, best_order, new_walk, restart
+from msrank.arrays import Floats, Integers
+from msrank.compiling import in_threads
+from msrank.core.task import Ranking, Task, best_of
 from msrank.progress import Progress
 
-WORK = 300_000_000
+WORK = 600_000_000
 
-# Temperatures are multiples of the smallest gain in the starting ranking.
-_HOT, _COLD = 0.5, 0.1
-_ROUNDS = 4
-_STAGES = 10
-_TRIALS = 3  # a stage makes at most this many trials for each (position, candidate)
-
-
-def best_start(task: Task, epsilon: float = EPSILON) -> Ranking:
-    """The best of Greedy-U, Greedy-W and DP, without the items that add nothing."""
-    large = dp(task, epsilon=epsilon)
-    ranking = max(greedy_u(task), greedy_w(task), large, key=lambda ranking: ranking.value)
-    return task.score(ranking.order[ranking.gains > 0])
+_HEATS = 2
+_HOT, _COLD = 0.02, 0.0015  # the share of losing moves accepted in the first and the last stage of a heat
+_TRIALS = 100  # for each candidate, times the root of the ranking's length
+_STAGES = 8
+_SLICE = 10_000_000  # work between two looks at the clock
 
 
-def refine(task: Task, *, seed: int = 0, work: int = WORK, epsilon: float = EPSILON) -> Ranking:
-    """Improve on `best_start`, whose guarantees it keeps, by replacement and then annealing.
+def seconds(time_limit: Any) -> float:
+    """The option `time_limit`, checked."""
+    if time_limit is None:
+        return np.inf
+    if isinstance(time_limit, bool) or not isinstance(time_limit, numbers.Real) or not float(time_limit) > 0:
+        raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
+    return float(time_limit)
 
-    `work` counts array entries read, not seconds, so the same seed gives the same ranking.
+
+def refine(
+    task: Task,
+    *,
+    seed: int = 0,
+    work: int | None = None,
+    epsilon: float = EPSILON,
+    time_limit: float | None = None,
+) -> Ranking:
+    """Improve on the best of Greedy-U, Greedy-W and DP, whose guarantees it keeps, until the bound is met.
+
+    `work` counts array entries read, not seconds, so the same seed gives the same ranking. With a
+    `time_limit` it stops after so many seconds, and without `work` it uses them all.
     """
+    until = time.monotonic() + seconds(time_limit)
     generator = np.random.default_rng(arrays.whole_number(seed, "seed"))
-    work = arrays.whole_number(work, "work")
-    ranking = best_start(task, epsilon)
-    ceiling = task.full_values().sum() * (1 - 1e-12)
-    if not ranking.order.size or ranking.value >= ceiling or not work:
+    quota = arrays.whole_number(work, "work") if work is not None else WORK if until == np.inf else np.inf
+    ranking = task.trimmed(best_of(best_greedy(task), dp(task, epsilon=epsilon)))
+    if ranking.order.size and quota:
+        ranking = _searched(task, ranking, generator, quota, until)
+    if time_limit is None:
+        task.memo["refine"] = (seed, work, epsilon), ranking.order.copy()
+    return ranking
+
+
+def refined(task: Task, seed: int, work: int | None, epsilon: float) -> Ranking:
+    """`refine`, which does not run again if its last run on this task had these options."""
+    options, order = task.memo.get("refine", (None, None))
+    if options == (seed, work, epsilon):
+        return task.score(order)
+    return refine(task, seed=seed, work=work, epsilon=epsilon)
+
+
+def _searched(
+    task: Task, ranking: Ranking, generator: np.random.Generator, quota: float, until: float
+) -> Ranking:
+    if task.callables:
+        bound = task.full_values().sum()
+        arena = arenas.unaimed(task, ranking.order, generator)
+    else:
+        relaxed = relaxation(task, until)
+        bound = relaxed.bound
+        if is_met(bound, ranking.value) or relaxed.flow is None:
+            return ranking
+        rounded = _filled(task, arenas.rounded(task, relaxed))
+        known, ranking = np.union1d(ranking.order, rounded.order), best_of(ranking, rounded)
+        if is_met(bound, ranking.value) or time.monotonic() >= until:
+            return ranking
+        if (aimed := arenas.aimed(task, relaxed, known, generator)) is None:
+            return ranking
+        arena = aimed
+
+    search = _Search(arena, ranking, generator, quota)
+    with Progress("refining", _HEATS) as progress:
+        for heat in range(_HEATS):
+            now = time.monotonic()
+            if is_met(bound, ranking.value) or now >= until:
+                break
+            end = now + (until - now) / (_HEATS - heat)
+            orders = search.heat(ranking.order, end, lambda part, heat=heat: progress.reach(heat + part))
+            ranking = best_of(ranking, *(_filled(task, order) for order in orders))
+    return ranking
+
+
+def _filled(task: Task, order: Integers) -> Ranking:
+    """Without the items that add nothing, and continued greedily if that leaves room."""
+    ranking = task.trimmed(task.score(order))
+    if task.costs[ranking.order].sum() + task.costs.min() > task.horizon:
         return ranking
-    state = task.state()
-    setting = state, task.costs, task.horizon, _candidates(task, state)
-
-    def better(order: Integers) -> Ranking:
-        return max(ranking, task.score(order), key=lambda ranking: ranking.value)
-
-    with Progress("refining", work) as progress:
-        # Where a trial is dear, as with dense similarities, aimed replacements achieve more.
-        order, done, position, in_vain = ranking.order.copy(), 0, 0, 0
-        while done < 0.7 * work and in_vain < order.size:
-            replaced, used = replace_best(*setting, order, position % order.size)
-            done, position, in_vain = done + used, position + 1, 0 if replaced else in_vain + 1
-            progress.reach(done)
-        ranking = better(order)
-
-        scale = ranking.gains[ranking.gains > 0].min()
-        trials = _TRIALS * (order.size + 1) * setting[-1].size
-        temperatures = np.tile(np.geomspace(_HOT, _COLD, _STAGES), _ROUNDS) * scale
-        for stage, temperature in enumerate(temperatures):
-            goal, left = done + (work - done) // (temperatures.size - stage), trials
-            while done < goal and left > 0 and ranking.value < ceiling:
-                quota = min(SLICE, goal - done)
-                order, found, used, left = anneal(*setting, order, temperature, generator, quota, left)
-                ranking, done = better(found), done + used
-                progress.reach(done)
-    return task.score(ranking.order[ranking.gains > 0])
+    others = np.ones(task.n_items, bool)
+    others[ranking.order] = False
+    longer = continued(task, ranking.order, np.flatnonzero(others))
+    return ranking if longer.size == ranking.order.size else task.score(longer)
 
 
-def _candidates(task: Task, state: Any) -> Integers:
-    """The items worth trying, the most promising first."""
-    gains = all_gains(state, task.costs)
-    useful = gains > 0
-    if can_dominate(task):
-        useful &= dominators(amounts(task.terms), task.costs) == np.arange(task.n_items)
-    items = np.flatnonzero(useful)
-    return items[np.argsort(task.costs[items] / gains[items], kind="stable")]
+class _Search:
+    """A walk on each board of an arena. They run side by side, and no result depends on the threads."""
+
+    def __init__(
+        self, arena: arenas.Arena, start: Ranking, generator: np.random.Generator, quota: float
+    ) -> None:
+        self.arena, self.generators = arena, generator.spawn(len(arena.boards))
+        self.walks = [new_walk(arena.items.size, 0.01 * np.median(start.gains)) for _ in arena.boards]
+        # A small problem has few moves to try, so it ends long before its work does.
+        trials = _TRIALS * arena.items.size * np.sqrt(start.order.size) * max(quota / WORK, 1)
+        self.stage = np.array([quota, trials]) / (_HEATS * _STAGES)
+
+    def heat(self, order: Integers, end: float, report: Callable[[float], None]) -> list[Integers]:
+        """Anneal from `order` and return each walk's best. The stages are over by the time `end`."""
+        arena, begin = self.arena, time.monotonic()
+        order = np.searchsorted(arena.items, order[np.isin(order, arena.items)])
+        order = order[: np.searchsorted(arena.moves.costs[order].cumsum(), arena.moves.horizon) + 1]
+        for board, walk in zip(arena.boards, self.walks, strict=True):
+            restart(board, arena.moves, walk, order)
+        for stage, rate in enumerate(np.geomspace(_HOT, _COLD, _STAGES)):
+            left = np.tile(self.stage, (len(self.walks), 1))  # work and trials
+
+            def advance(number: int, left: Floats = left, rate: float = rate) -> None:
+                work, trials = np.ceil(np.clip(left[number], 0, _SLICE)).astype(int).tolist()
+                setting = arena.boards[number], arena.moves, self.walks[number], self.generators[number]
+                left[number] -= anneal(*setting, rate, work, trials)
+
+            while (left > 0).all(axis=1).any() and time.monotonic() < begin + (end - begin) * (
+                stage + 1
+            ) / _STAGES:
+                in_threads(advance, range(len(self.walks)), self.stage[0] > 1e6 and self.stage[1] > 1e3)
+                report(stage / _STAGES)
+        return [arena.items[best_order(walk)] for walk in self.walks]

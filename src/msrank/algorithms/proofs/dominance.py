@@ -6,14 +6,8 @@ import numpy as np
 
 from msrank.arrays import Floats, Integers
 from msrank.compiling import kernel
-from msrank.core.task import Task
 
 _MAX_WORK = 200_000_000  # past this the remaining items are kept, which is always safe
-
-
-def can_dominate(task: Task) -> bool:
-    """Whether every term is a sparse maximum. In a sum, a lesser item still adds to a better one."""
-    return not (task.callables or task.terms.rule.size or task.terms.blocks.similarity.size)
 
 
 def dominators(amounts: Any, costs: Floats) -> Integers:
@@ -26,6 +20,7 @@ def dominators(amounts: Any, costs: Floats) -> Integers:
 
 @kernel
 def _search(start: Integers, term: Integers, amount: Floats, order: Integers, slot: Integers) -> Integers:
+    """Take the items in `order`, and compare each with the kept items that hold its rarest term."""
     dominator = np.empty(order.size, np.int64)
     kept = np.empty(term.size, np.int32)  # from slot[term] on: the kept items that hold the term
     n_kept, needed = np.zeros(slot.size, np.int64), np.zeros(slot.size)

@@ -1,0 +1,121 @@
+"""What a search plays on: candidate items, their board, the hints for its moves and a second start."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from msrank.algorithms.paper.queue import all_gains
+from msrank.algorithms.relaxation.rounds import Relaxation
+from msrank.algorithms.search.annealing import Moves
+from msrank.algorithms.search.board import new_board, twin
+from msrank.arrays import Floats, Integers
+from msrank.core import state as operations
+from msrank.core.goals import affordable_deadlines, deadlines_of, goals_of
+from msrank.core.offers import select
+from msrank.core.task import Task
+
+_FAINTEST = 0.003  # of the items on the trail that become candidates
+_HINTS = 2**14
+_MAX_ENTRIES = 12_000_000
+
+
+@dataclass(frozen=True)
+class Arena:
+    items: Integers  # the candidates, rising
+    boards: list[Any]  # one for each walk
+    moves: Moves
+
+
+def rounded(task: Task, relaxed: Relaxation) -> Integers:
+    """The items with the most flow that together fill the time, by when the flow finishes them."""
+    total = relaxed.flow.sum(axis=1)
+    items = np.flatnonzero(total)
+    items = items[np.argsort(-total[items], kind="stable")]
+    items = items[: np.searchsorted(task.costs[items].cumsum(), relaxed.deadlines[-1]) + 1]
+    when = relaxed.flow[items] @ np.arange(relaxed.deadlines.size) / total[items]
+    return items[np.argsort(when.round(6), kind="stable")]
+
+
+def aimed(task: Task, relaxed: Relaxation, known: Integers, generator: np.random.Generator) -> Arena | None:
+    """Over the `known` items and those near the relaxation's flow; None if even those are too large."""
+    trail = relaxed.trail.tocoo()
+    total = relaxed.trail.sum(axis=1)
+    total[known] = np.inf
+    ranked = np.argsort(-total, kind="stable")[: np.count_nonzero(total > _FAINTEST)]
+    horizon, is_dense = relaxed.deadlines[-1], task.terms.blocks.function.size > 0
+    if task.is_random and is_dense:  # the cuts belong to the relaxation's goals
+        most = relaxed.deadlines.size
+    elif task.is_random:
+        entries = np.diff(task.terms.start)[ranked].sum()
+        most = int(np.clip(_MAX_ENTRIES / 4 / max(entries, 1), 2, 64))
+    else:
+        most = affordable_deadlines(task, 4 * _MAX_ENTRIES)
+    deadlines, shares = deadlines_of(task, most, horizon)
+    goals, offers = goals_of(task, deadlines, shares)
+    cut = np.zeros(goals.period.size)
+    cut[cut.size - relaxed.cut.size :] = relaxed.cut
+    earliest = np.searchsorted(deadlines, task.costs)
+    while True:
+        items = np.sort(ranked)
+        own = select(offers, goals.period, items, earliest, cut, goals.rule.size > 0, _MAX_ENTRIES)
+        if own is not None:
+            break
+        if ranked.size <= known.size:
+            return None
+        ranked = ranked[: max(known.size, ranked.size // 2)]
+    board = new_board(own, goals, deadlines, np.maximum(cut, goals.floor) if goals.floor.size else cut)
+
+    chance = np.where(np.isin(trail.row, items), trail.data, 0)
+    if not chance.any():
+        return None
+    drawn = generator.choice(chance.size, min(_HINTS, 16 * chance.size), p=chance / chance.sum())
+    period = trail.col[drawn]
+    begins, ends = np.append(0, relaxed.deadlines)[period], relaxed.deadlines[period]
+    times = ends - (ends - begins) * generator.random(drawn.size)
+    moves = _moves(
+        task.costs[items], horizon, np.searchsorted(items, trail.row[drawn]), times, deadlines.size
+    )
+    return Arena(items, [board, twin(board)], moves)
+
+
+def unaimed(task: Task, known: Integers, generator: np.random.Generator) -> Arena:
+    """For a task with callables, which has no flow: items are hinted by their value per cost, at any time."""
+    singles = all_gains(task.state(), task.costs)
+    items = np.union1d(np.flatnonzero(singles), known)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        by_density = np.argsort(task.costs[items] / singles[items], kind="stable")
+    hinted = by_density[(generator.random(_HINTS) ** 2 * items.size).astype(np.int64)]
+    times = generator.random(_HINTS) * min(task.horizon, task.costs[items].sum())
+    moves = _moves(task.costs[items], task.horizon, hinted, times, np.unique(task.budgets).size)
+    return Arena(items, [_Replay(task, items)], moves)
+
+
+def _moves(costs: Floats, horizon: float, items: Integers, times: Floats, n_deadlines: int) -> Moves:
+    """The order matters little under few deadlines, and no item needs the room of two if all cost the same."""
+    return Moves(costs, float(horizon), items, times, 0.27 - 0.25 / n_deadlines, 0.15 * (np.ptp(costs) > 0))
+
+
+class _Replay:
+    """A board's operations, by playing each order from its beginning."""
+
+    def __init__(self, task: Task, items: Integers) -> None:
+        self.state, self.horizon, self.items = task.state(), task.horizon, items
+        self.values: dict[bytes, float] = {b"": 0.0}
+
+    def rival(self, item: int, draw: float) -> int:
+        return -1
+
+    def rescore(
+        self, costs: Floats, finish: Floats, old: Integers, n_old: int, new: Integers, n_new: int
+    ) -> tuple[float, int]:
+        order, work = new[:n_new], 10_000
+        finish[old[:n_old]] = np.inf
+        finish[order] = costs[order].cumsum()
+        if order.tobytes() not in self.values:
+            value, work = 0.0, operations.reset(self.state)
+            for item in order[finish[order] <= self.horizon]:
+                value += operations.add(self.state, self.items[item], finish[item])
+                work += operations.effort(self.state, self.items[item])
+            self.values[order.tobytes()] = value
+        return self.values[order.tobytes()] - self.values[old[:n_old].tobytes()], work // 2
