@@ -10,25 +10,25 @@ from scipy import sparse
 import msrank
 from naive import Naive
 
-KINDS = ["activation", "coverage", "facility", "sparse facility", "additive", "custom"]
+FAMILIES = ["activation", "coverage", "facility", "sparse facility", "additive", "custom"]
 
 
-def family(kind, n, random):
+def family(name, n, random):
     m = int(random.integers(1, 4))
 
     def matrix(rows, columns, top):
         return random.integers(1, top + 1, (rows, columns)) * (random.random((rows, columns)) < 0.45)
 
-    if kind == "activation":
+    if name == "activation":
         likes = matrix(2 * m, n, 1)
         return msrank.Activation(likes), [lambda s, row=row: int(any(row[v] for v in s)) for row in likes]
-    if kind == "coverage":
+    if name == "coverage":
         contains, weights = matrix(n, 6, 1), matrix(m, 6, 8) / 4
         functions = [lambda s, row=row: row[contains[list(s)].any(axis=0)].sum() for row in weights]
         return msrank.Coverage(contains, weights), functions
-    if kind.endswith("facility"):
+    if name.endswith("facility"):
         blocks = [matrix(n, 2 ** int(random.integers(3)), 8) / 8 for _ in range(m)]
-        given = [sparse.csr_array(block) for block in blocks] if kind.startswith("sparse") else blocks
+        given = [sparse.csr_array(block) for block in blocks] if name.startswith("sparse") else blocks
         return msrank.FacilityLocation(given), [
             lambda s, b=b: b[list(s)].max(axis=0, initial=0).mean() for b in blocks
         ]
@@ -37,15 +37,15 @@ def family(kind, n, random):
         lambda s, row=row, cap=cap: min(row[list(s)].sum(), cap)
         for row, cap in zip(values, caps, strict=True)
     ]
-    if kind == "additive":
+    if name == "additive":
         return msrank.Additive(values, caps), functions
     concave = [lambda s, f=f: min(f(s), 1 + f(s) / 2) for f in functions]
     return msrank.Custom(concave, n), concave
 
 
-def case(kinds, n, costing, seed):
+def case(names, n, costing, seed):
     random = np.random.default_rng(seed)
-    families, groups = zip(*(family(kind, n, random) for kind in kinds), strict=True)
+    families, groups = zip(*(family(name, n, random) for name in names), strict=True)
     functions = [functools.cache(lambda s, f=f: Fraction(float(f(s)))) for group in groups for f in group]
     m = len(functions)
     costs, budgets = {
@@ -57,6 +57,6 @@ def case(kinds, n, costing, seed):
     return msrank.Problem(list(families), budgets, costs), Naive(functions, *exact)
 
 
-def cases(kinds=None, costing=("unit", "whole", "real"), max_items=7):
-    chosen = st.just(kinds) if kinds else st.lists(st.sampled_from(KINDS), min_size=1, max_size=3)
+def cases(names=None, costing=("unit", "whole", "real"), max_items=7):
+    chosen = st.just(names) if names else st.lists(st.sampled_from(FAMILIES), min_size=1, max_size=3)
     return st.builds(case, chosen, st.integers(2, max_items), st.sampled_from(costing), st.integers(0, 2**32))

@@ -4,7 +4,6 @@ The names exported here are the public interface. Every submodule is internal.
 """
 
 from msrank.algorithms import solve, upper_bound
-from msrank.algorithms.bound import upper_bound
 from msrank.core.task import Ranking
 from msrank.families.activation import Activation
 from msrank.families.additive import Additive

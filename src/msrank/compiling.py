@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import event
 
@@ -54,6 +55,8 @@ _CACHE = _cache_folder()
 def kernel(function: Callable[..., Any], **options: Any) -> Any:
     """Compile `function` at its first call, and cache the result wherever that is possible."""
     config: Any = numba.config
+    if config.DISABLE_JIT:  # compiled arithmetic wraps round and divides by 0 without a word
+        return np.errstate(all="ignore")(function)
     previous, config.CACHE_DIR = config.CACHE_DIR, _CACHE
     options = {"nogil": True, "error_model": "numpy", **options}
     try:

@@ -34,4 +34,4 @@ def test_large_instances_follow_the_same_law():
 @pytest.mark.parametrize(("seconds", "most", "repeats"), [(0.001, 21, 21), (5, 21, 3), (5, 1, 1)])
 def test_long_calls_get_fewer_repeats(monkeypatch, seconds, most, repeats):
     monkeypatch.setattr(timing.timeit, "timeit", lambda call, number: seconds)
-    assert timing.repeat(lambda: None, most) == [seconds] * repeats
+    assert timing.repeat(lambda: lambda: None, most) == [seconds] * repeats

@@ -37,7 +37,8 @@ def deadlines_of(task: Task, most: int, horizon: float = np.inf) -> tuple[Floats
     if task.is_random:
         deadlines, shares = limits[within], task.survival.alone()[within]
     else:
-        deadlines, shares = np.unique(limits[within], return_counts=True)
+        deadlines, counts = np.unique(limits[within], return_counts=True)
+        shares = counts.astype(float)
     if deadlines.size > most:
         # Closer among the small budgets, where the same step is a larger part.
         quantiles = (np.arange(1, most) / most) ** 1.5 * shares.sum()

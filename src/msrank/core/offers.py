@@ -35,8 +35,8 @@ def select(
 ) -> Offers | None:
     """The offers of `items`, in that order, as plain entries of goals; None if there are over `limit`.
 
-    It leaves out the goals whose `period` is before an item's `earliest` period, and the dense similarities up to
-    their goal's `cut`.
+    It leaves out the goals whose `period` is before an item's `earliest`, and the dense similarities
+    up to their goal's `cut`.
     """
     start, target = np.zeros(items.size + 1, np.int64), np.empty(0, np.int32)
     limit = float(limit)

@@ -2,13 +2,15 @@
 
 import timeit
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from msrank import Activation
+from msrank import Activation, Problem
 from msrank.algorithms import TooLargeError
 from msrank.datasets.synthetic import random_likes
-from msrank.experiments.instances import Subject, draw
+from msrank.experiments.instances import Instance, Subject, draw
 from msrank.experiments.jobs import TimingJob
 from msrank.experiments.settings import Runtime
 from msrank.experiments.sweep import Row, bind
@@ -40,7 +42,7 @@ def measure(job: TimingJob) -> Iterator[Row]:
             instance = draw(Subject(Activation(likes)), key, runtime.cost_range)
             for name in job.methods.names:
                 try:
-                    seconds = repeat(bind(job.methods, name, instance), runtime.repeats)
+                    seconds = repeat(partial(_afresh, job, name, instance), runtime.repeats)
                 except TooLargeError:
                     continue
                 low, middle, high = np.quantile(seconds, [0.25, 0.5, 0.75]).tolist()
@@ -49,10 +51,16 @@ def measure(job: TimingJob) -> Iterator[Row]:
                 yield {**point, "x": x, "mean": middle, "error_bar": (high - low) / 2}
 
 
-def repeat(call: Callable[[], object], most: int) -> list[float]:
+def _afresh(job: TimingJob, name: str, instance: Instance) -> Callable[[], object]:
+    """A call on a new problem, as a problem keeps results that would shorten the next call."""
+    problem = Problem(instance.subject.objective, instance.problem.budgets, instance.problem.costs)
+    return bind(job.methods, name, replace(instance, problem=problem))
+
+
+def repeat(new_call: Callable[[], Callable[[], object]], most: int) -> list[float]:
     """The times of up to `most` calls after a first one. Long calls vary less, and get fewer."""
-    call()
+    new_call()()
     seconds: list[float] = []
     while len(seconds) < most and (len(seconds) < FEWEST_REPEATS or sum(seconds) < ENOUGH_SECONDS):
-        seconds.append(timeit.timeit(call, number=1))
+        seconds.append(timeit.timeit(new_call(), number=1))
     return seconds

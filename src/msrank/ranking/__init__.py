@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from msrank.algorithms import METHODS, options_of, solve
-from msrank.algorithms.bound import upper_bound
+from msrank.algorithms import METHODS, options_of, solve, upper_bound
 from msrank.errors import InputError
-from msrank.objectives.activation import Activation
+from msrank.families.activation import Activation
 from msrank.problem import Problem
 from msrank.ranking.result import Result, result_of
 

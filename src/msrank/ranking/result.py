@@ -11,7 +11,8 @@ from typing import IO, Any
 import numpy as np
 
 from msrank.arrays import Floats, Integers
-from msrank.problem import Problem, Ranking
+from msrank.core.task import Ranking
+from msrank.problem import Problem
 from msrank.text import for_spreadsheet
 
 _COLUMNS = ("rank", "item", "cost", "cumulative_cost", "gain")

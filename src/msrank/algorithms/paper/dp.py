@@ -41,7 +41,7 @@ def dp_along(task: Task, by_cost: Integers, epsilon: float) -> Ranking:
         place, limit, value = _expected_large_values(task, by_cost)
     else:
         place, limit, value = _large_values(task.state(), by_cost, task.costs)
-    if not value.size:
+    if not value.any():
         return task.score(by_cost)
     # The nudge keeps a value that is a whole number of steps from being rounded down by one.
     steps = np.floor(value / value.max() * (task.budgets.size / max(epsilon, _FINEST)) * (1 + 1e-14))

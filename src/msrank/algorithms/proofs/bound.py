@@ -1,22 +1,28 @@
 """An upper bound on the optimum, for any problem."""
 
+import contextlib
 from dataclasses import replace
 
 import numpy as np
 
 from msrank import arrays
 from msrank.algorithms.paper.greedy import best_greedy
+from msrank.algorithms.proofs.program import TooLargeError, build
+from msrank.algorithms.proofs.solver import linear_bound
 from msrank.algorithms.relaxation.rounds import relaxation
+from msrank.algorithms.relaxation.settling import is_met, settled
 from msrank.arrays import Floats, Integers
 from msrank.core import rules
 from msrank.core.task import Task
 from msrank.core.terms import join, with_own_stakes, with_rule
 
+_SMALL = 20_000  # non-zeros
+
 
 def upper_bound(task: Task) -> float:
     """The bound of the linear relaxation; with callables, that of sums which lie above them."""
     if not task.callables:
-        return relaxation(task).bound
+        return _of_arrays(task)
     greedy = best_greedy(task)
     if greedy.value == 0:  # greedy finds any item that gains
         return 0.0
@@ -24,6 +30,18 @@ def upper_bound(task: Task) -> float:
     finishes = task.costs[order].cumsum()
     choices = (order[:0], finishes[:0]), (order, finishes), (everything, task.costs)
     return min(_given(task, *choice) for choice in choices)
+
+
+def _of_arrays(task: Task) -> float:
+    """The descent stops a little above the relaxation's optimum, so a small program is solved too."""
+    if "bound" not in task.memo:
+        relaxed = relaxation(task)
+        bound = relaxed.bound
+        if not is_met(bound, relaxed.reached):
+            with contextlib.suppress(TooLargeError):
+                bound = min(bound, settled(task, linear_bound(build(task, _SMALL), relaxed.reached)))
+        task.memo["bound"] = bound
+    return task.memo["bound"]
 
 
 def _given(task: Task, items: Integers, finishes: Floats) -> float:
@@ -42,4 +60,4 @@ def _given(task: Task, items: Integers, finishes: Floats) -> float:
     sums = with_rule(with_own_stakes(arrays.rows(gains, "the gains of the Custom functions")), rules.CAPPED)
     sums = sums._replace(stake_function=np.array(list(task.callables), np.int32))
     linear = replace(task, terms=join([task.terms, sums], [0, 0]), callables={})
-    return (given + relaxation(linear).bound) * (1 + 1e-12)
+    return (given + _of_arrays(linear)) * (1 + 1e-12)

@@ -29,9 +29,10 @@ def exact(
     work: int | None = None,
     epsilon: float = EPSILON,
 ) -> Ranking:
-    """The ranking of `refine`, which takes the last three options; then branch and bound, unless it meets the bound.
+    """Branch and bound from the ranking of `refine`, unless that meets `upper_bound` at once.
 
-    That stops after `max_nodes` nodes, which repeats exactly, or `time_limit` seconds in the solver,
+    The last three options are those of `refine`.
+    It stops after `max_nodes` nodes, which repeats exactly, or `time_limit` seconds in the solver,
     which does not. The result's `bound` and `optimal` say what was proven.
     """
     nodes = arrays.whole_number(max_nodes, "max_nodes", 1, 2**31 - 1)

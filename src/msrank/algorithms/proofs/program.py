@@ -121,7 +121,7 @@ def _goals(task: Task, is_whole: bool, max_entries: int) -> tuple[Floats, Goals,
     limits = np.floor(limits) if is_whole else limits
     if task.is_random:
         deadlines, place = np.unique(limits, return_inverse=True)
-        goals, offers = goals_of(task, deadlines, np.bincount(place, task.survival.alone()))
+        goals, offers = goals_of(task, deadlines, np.bincount(place, task.survival.alone()).astype(float))
     else:
         deadlines = np.unique(limits[limits >= 0])
         goals, offers = goals_of(replace(task, limits=limits), deadlines)

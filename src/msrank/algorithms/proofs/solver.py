@@ -10,13 +10,14 @@ from msrank.arrays import Floats, Integers
 from msrank.progress import Progress
 
 # The solver's tolerances are absolute, so the known score is scaled to _SCALE. It is then trusted with
-# coefficients from _SMALLEST to _LARGEST, three orders of magnitude and more above those tolerances.
+# coefficients from _SMALLEST, a thousand times those tolerances, to _LARGEST.
 _SCALE, _SMALLEST, _LARGEST = 1e4, 1e-6, 1e9
 _TOLERANCES = {
     "mip_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
     "small_matrix_value": 1e-12,
 }
+_MAX_PIVOTS = 20_000
 _BOUNDED = "kOptimal", "kTimeLimit", "kSolutionLimit"  # the last is the limit on nodes
 
 
@@ -26,26 +27,52 @@ class Outcome(NamedTuple):
 
 
 def is_wide(program: Program, known: float) -> bool:
-    """Whether the program's range is more than the solver can be trusted with, at a score of about `known`."""
+    """Whether the program's range is more than the solver can be trusted with, at a score near `known`."""
     with np.errstate(over="ignore"):
         sizes = np.append(np.abs(program.matrix.tocoo().data), program.worth / known * _SCALE)
     return bool(((sizes > 0) & (sizes < _SMALLEST)).any() or sizes.max(initial=0) > _LARGEST)
 
 
+def linear_bound(program: Program, known: float) -> float:
+    """The bound of the linear relaxation, at a score near `known`; infinite if it is not found."""
+    highs, _ = _load(program, known, {"simplex_iteration_limit": _MAX_PIVOTS}, integer=False)
+    if highs is None or _run(highs, 1) != "kOptimal":
+        return np.inf
+    # Weak duality, worked out here, holds for any prices: the solver's tolerances cannot spoil it.
+    prices = np.maximum(highs.getSolution().row_dual, 0) / _SCALE * known
+    surplus = np.append(np.zeros(program.item.size), program.worth) - program.matrix.T @ prices
+    return float(prices @ program.upper + np.maximum(surplus, 0).sum())
+
+
 def branch_and_bound(
     program: Program, start: Floats, known: float, step: float, limits: dict[str, Any]
 ) -> Outcome:
-    """From the choices `start`, which score `known`. Scores come in multiples of `step`, unless that is 0.
+    """From the choices `start`, which score `known`. Scores come in multiples of `step`, unless that is 0."""
+    gap = _SCALE * (0.9 * step / known if step > 1e-5 * known else 1e-10)  # one below a step is closed
+    highs, dust = _load(program, known, {"mip_rel_gap": 0.0, "mip_abs_gap": gap, **limits}, integer=True)
+    if highs is None:
+        return Outcome(None, np.inf)
+    highs.setSolution(start.size, np.arange(start.size, dtype=np.int32), start)
+    status = _run(highs, limits["mip_max_nodes"])
+    solution, info = highs.getSolution(), highs.getInfo()
+    if not solution.value_valid:
+        return Outcome(None, np.inf)
+    # It drops the nodes that are within the gap of its best, and leaves them out of its bound.
+    bound = (max(info.mip_dual_bound, info.objective_function_value + gap) + dust) / _SCALE * known
+    return Outcome(program.decode(np.array(solution.col_value)), bound if status in _BOUNDED else np.inf)
 
-    What is too small for the solver is rounded in a ranking's favour, so the bound holds but may not be met.
+
+def _load(program: Program, known: float, options: dict[str, Any], *, integer: bool) -> tuple[Any, float]:
+    """HiGHS with the program, or None if it cannot take it; and the scaled worth that was left out.
+
+    What is too small for the solver is rounded in a ranking's favour, so a bound holds but may not be met.
     """
     import highspy  # a tenth of a second that most callers never need
 
     with np.errstate(over="ignore"):
         worth = program.worth / known * _SCALE
     if not worth.size or worth.max() > _LARGEST:
-        return Outcome(None, np.inf)
-    dust = worth[worth < _SMALLEST].sum()
+        return None, 0.0
     matrix = program.matrix.tocsc(copy=True)
     tiny = np.abs(matrix.data) < _SMALLEST
     matrix.data[tiny] = np.where(matrix.data[tiny] < 0, -_SMALLEST, 0)
@@ -54,43 +81,29 @@ def branch_and_bound(
     n_rows, n_columns = matrix.shape
     model, types = highspy.HighsLp(), highspy.HighsVarType
     model.num_col_, model.num_row_, model.sense_ = n_columns, n_rows, highspy.ObjSense.kMaximize
-    model.col_cost_ = np.append(np.zeros(start.size), worth * (worth >= _SMALLEST))
+    model.col_cost_ = np.append(np.zeros(program.item.size), worth * (worth >= _SMALLEST))
     model.col_lower_, model.col_upper_ = np.zeros(n_columns), np.ones(n_columns)
     model.row_lower_, model.row_upper_ = np.full(n_rows, -np.inf), program.upper
     entries = model.a_matrix_
     entries.start_, entries.index_, entries.value_ = matrix.indptr, matrix.indices, matrix.data
-    model.integrality_ = [types.kInteger] * start.size + [types.kContinuous] * worth.size
+    if integer:
+        model.integrality_ = [types.kInteger] * program.item.size + [types.kContinuous] * worth.size
 
     highs = highspy.Highs()
-    gap = max(0.9 * step / known, 1e-10) * _SCALE  # one below a step is closed
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": gap}
-    for name, value in (options | _TOLERANCES | limits).items():
+    for name, value in {"output_flag": False, "threads": 1, **_TOLERANCES, **options}.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise RuntimeError(f"HiGHS refused the option {name}={value!r}")
-    if highs.passModel(model) != highspy.HighsStatus.kOk:  # a warning means that it changed the model
-        return Outcome(None, np.inf)
-    highs.setSolution(start.size, np.arange(start.size, dtype=np.int32), start)
-    status = _run(highs, limits["mip_max_nodes"])
-
-    solution, info = highs.getSolution(), highs.getInfo()
-    if not solution.value_valid:
-        return Outcome(None, np.inf)
-    order = program.decode(np.array(solution.col_value))
-    if status in (None, highspy.HighsStatus.kError) or highs.getModelStatus().name not in _BOUNDED:
-        return Outcome(order, np.inf)
-    # It drops the nodes that are within the gap of its best, and leaves them out of its bound.
-    return Outcome(
-        order, (max(info.mip_dual_bound, info.objective_function_value + gap) + dust) / _SCALE * known
-    )
+    is_loaded = highs.passModel(model) == highspy.HighsStatus.kOk  # a warning means that it changed the model
+    return highs if is_loaded else None, worth[worth < _SMALLEST].sum()
 
 
-def _run(highs: Any, max_nodes: int) -> Any:
-    """Run it in a thread of its own, and return its status.
+def _run(highs: Any, max_nodes: int) -> str:
+    """Run it in a thread of its own, and return the name of the model's status.
 
     This thread then stays free for Ctrl-C. And HiGHS keeps a scheduler for each thread that has
     called it, whose workers a forked child would wait for in vain; this one ends with the thread.
     """
-    nodes, status, stop, over = [0], [None], threading.Event(), threading.Event()
+    nodes, status, stop, over = [0], ["kNotset"], threading.Event(), threading.Event()
 
     def check_in(event: Any) -> None:
         nodes[0] = event.data_out.mip_node_count
@@ -99,7 +112,7 @@ def _run(highs: Any, max_nodes: int) -> Any:
 
     def work() -> None:
         try:
-            status[0] = highs.run()
+            status[0] = "kError" if highs.run().name == "kError" else highs.getModelStatus().name
         finally:
             over.set()
 

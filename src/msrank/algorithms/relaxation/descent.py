@@ -1,4 +1,4 @@
-"""Steps that lower the bound over a pool of items. They only choose marks and fees, so none can make it false.
+"""Steps that lower the bound over a pool of items. They only choose marks and fees, which cannot falsify it.
 
 A step finds the soft best path, which is a flow of items. A goal that the flow uses more than once
 has its mark raised, and so has an item its fee; one used less has it lowered. Each moves by about
@@ -48,7 +48,7 @@ class Tables(NamedTuple):
     earned: Floats  # by finishing in each period
     weights: Floats  # with a fade: of the goals that it earns from
     finished: Floats  # how much of the item the flow finishes by each period
-    served: Floats  # two rows, last step's and this step's: the weight of the moving marks that the item earns from
+    served: Floats  # the weight of the moving marks that the item earns from; last step's, and this one's
     gains: Floats  # periods × arcs, for `best_path`
 
 
@@ -142,8 +142,8 @@ def move_marks(pool: Pool, tables: Tables, temperature: float) -> None:
             for entry in range(first, end):
                 earned[period, np.uint32(pool.item[entry])] += stake * (1 - mark)
 
-    for item in range(served.size):
-        served[item] = serving[item] / (finished[-1, item] + _LATENT)
+    for column in range(served.size):
+        served[column] = serving[column] / (finished[-1, column] + _LATENT)
     # So far each goal stands in its last period alone.
     for row in range(len(earned) - 2, -1, -1):
         _add(earned[row], earned[row + 1], 1.0)

@@ -42,7 +42,7 @@ def best_path(clock: Clock, gains: Floats, temperature: float, value: Floats) ->
 
 @kernel
 def flow_along(clock: Clock, gains: Floats, temperature: float, value: Floats, flow: Floats) -> None:
-    """Add to `flow[period, arc]` how often the soft `best_path`, whose `value` is given, ends that arc there."""
+    """Add to `flow[period, arc]` how often the soft `best_path`, of this `value`, ends that arc there."""
     passing, best = np.empty(value.size), value.max()  # the chance that the path has an end at each time
     for time in range(value.size):
         passing[time] = weight(value[time] - best, temperature)

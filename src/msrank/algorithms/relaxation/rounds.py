@@ -27,8 +27,9 @@ _DEAR_SURVEYS = 0, 3  # the rounds that begin with a survey, where surveys are d
 
 @dataclass(frozen=True)
 class Relaxation:
-    """All but the bound are None if greedy meets that at once."""
+    """All but the first two are None if greedy meets the bound at once."""
 
+    reached: float  # by greedy
     bound: float
     deadlines: Any = None
     flow: Any = None  # items × periods, sparse: how much of each item finishes in each period, at the end
@@ -50,7 +51,7 @@ def relaxation(task: Task, until: float = np.inf) -> Relaxation:
 
 def _solve(task: Task, start: Ranking, until: float) -> Relaxation:
     if start.value == 0:  # greedy finds any item that gains
-        return Relaxation(0.0)
+        return Relaxation(0.0, 0.0)
     full = np.where(task.limits >= 0, task.full_values(), 0)
     horizon = _horizon(task, start, full)
     if task.is_random:
@@ -60,7 +61,7 @@ def _solve(task: Task, start: Ranking, until: float) -> Relaxation:
         late, ceiling = full[task.limits > horizon].sum(), full.sum()
     bound = min(settled(task, ceiling), float(ceiling) * (1 + 1e-11))
     if is_met(bound, start.value) or late >= ceiling:
-        return Relaxation(bound)
+        return Relaxation(start.value, bound)
 
     dual = Dual(task, start, horizon)
     hot = _HOT * dual.typical_gain
@@ -79,7 +80,7 @@ def _solve(task: Task, start: Ranking, until: float) -> Relaxation:
             dual.descend(hot, cold, until)
             hot = cold
             progress.reach(number + 1)
-    return Relaxation(bound, dual.deadlines, dual.flow, dual.trail, dual.cut(4)[dual.dense])
+    return Relaxation(start.value, bound, dual.deadlines, dual.flow, dual.trail, dual.cut(4)[dual.dense])
 
 
 def _horizon(task: Task, start: Ranking, full: Floats) -> float:

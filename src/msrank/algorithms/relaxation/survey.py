@@ -105,7 +105,7 @@ def survey(
 
 @helper
 def _collect(offers: Offers, goals: Goals, lines: Lines, item: int, prices: Floats, weights: Floats) -> None:
-    """Add what an item earns from each goal to the slot after the goal's last period; slot 0 is never read."""
+    """Add what an item earns from each goal to the slot after the goal's last period; slot 0 is unread."""
     first, end = np.uint64(offers.start[item]), np.uint64(offers.start[item + 1])
     if not (goals.rule.size or offers.first_goal.size or lines.fade.size):  # the fast path for plain coverage
         for entry in range(first, end):

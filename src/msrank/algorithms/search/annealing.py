@@ -75,7 +75,7 @@ def anneal(
     while work < quota and made < trials:
         made += 1
         _copy(order, trial, length)
-        # A reordering is cheap where items have many goals, so it gets a share of the work and not of the trials.
+        # Reordering is cheap where items have many goals, so it gets a share of the work, not of the trials.
         reorders = length > 1 and reordered < moves.reordering * work
         size = (
             _reorder(trial, length, generator)
@@ -140,7 +140,7 @@ def _reorder(order: Integers, length: int, generator: np.random.Generator) -> in
 
 @helper
 def _exchange(board: Board, moves: Moves, walk: Walk, length: int, generator: np.random.Generator) -> int:
-    """Bring a hinted item into `walk.trial`, a copy of the order, mostly for another. Returns the new length."""
+    """Bring a hinted item into `walk.trial`, mostly in place of another. Returns the new length."""
     trial = walk.trial
     hint = int(generator.random() * moves.hint_item.size)
     for _ in range(4):  # prefer an item that is not in the order

@@ -80,7 +80,7 @@ def aimed(task: Task, relaxed: Relaxation, known: Integers, generator: np.random
 
 
 def unaimed(task: Task, known: Integers, generator: np.random.Generator) -> Arena:
-    """For a task with callables, which has no flow: items are hinted by their value per cost, at any time."""
+    """For a task with callables, which has no flow: items are hinted by value per cost, at any time."""
     singles = all_gains(task.state(), task.costs)
     items = np.union1d(np.flatnonzero(singles), known)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
@@ -92,7 +92,7 @@ def unaimed(task: Task, known: Integers, generator: np.random.Generator) -> Aren
 
 
 def _moves(costs: Floats, horizon: float, items: Integers, times: Floats, n_deadlines: int) -> Moves:
-    """The order matters little under few deadlines, and no item needs the room of two if all cost the same."""
+    """The order matters little under few deadlines, and with equal costs no item needs the room of two."""
     return Moves(costs, float(horizon), items, times, 0.27 - 0.25 / n_deadlines, 0.15 * (np.ptp(costs) > 0))
 
 

@@ -5,7 +5,7 @@ falling limit, so those that are on form a prefix, up to the item's cursor. To m
 is to move its cursor, which costs only the entries that it passes.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,7 @@ _NONE = np.empty(0, np.int32)
 
 
 class Board(NamedTuple):
-    """The last six arrays change in play. Those after `goal` are empty on the fast path for plain coverage."""
+    """The last six arrays change in play. Plain coverage has a fast path, and needs no slots or loads."""
 
     start: Integers  # item -> its first entry
     limit: Floats  # of each entry
@@ -51,15 +51,13 @@ def new_board(offers: Offers, goals: Goals, deadlines: Floats, floor: Floats) ->
         return Board(*fixed, _NONE, NO_FLOATS, _NONE, goals, cursor, np.zeros(n_goals, np.int32), *empty)
     amount = np.append(offers.amount[by_limit], floor)
     owner = np.append(item, np.full(n_goals, -1, np.int32))
-    falling = np.argsort(-np.append(amount[: goal.size], np.full(n_goals, -1.0)), kind="stable")
-    by_goal = falling[np.argsort(np.append(goal, np.arange(n_goals, dtype=np.int32))[falling], kind="stable")]
+    goal_or_floor = np.append(goal, np.arange(n_goals, dtype=np.int32))
+    by_goal = np.lexsort((-amount, owner < 0, goal_or_floor))
     slot = np.empty(by_goal.size, np.int32)
     slot[by_goal] = np.arange(by_goal.size)
-    amount = np.maximum(
-        amount, np.where(goals.rule == rules.MAXIMUM, floor, 0)[np.append(goal, np.arange(n_goals))]
-    )
+    amount = np.maximum(amount, np.where(goals.rule == rules.MAXIMUM, floor, 0)[goal_or_floor])
     is_on = (owner[by_goal] < 0).astype(np.int8)
-    changing = cursor, _NONE, is_on, slot[goal.size :].copy(), goals.floor.copy(), np.zeros(n_goals)
+    changing: Any = cursor, _NONE, is_on, slot[goal.size :].copy(), goals.floor.copy(), np.zeros(n_goals)
     return Board(*fixed, slot[: goal.size], amount[by_goal], owner[by_goal], goals, *changing)
 
 
@@ -94,7 +92,7 @@ def shift(board: Board, item: int, finish: float) -> tuple[float, int]:
             cursor -= one
             gain += board.weight[cursor] * _switch(board, cursor, 0)
     board.cursor[item] = cursor
-    passed = np.int64(max(cursor, before) - min(cursor, before))
+    passed = int(max(cursor, before) - min(cursor, before))
     # An entry costs more once the tallies outgrow a core's cache, and more again off the fast path.
     return gain, 4 + passed * (6 if not board.tally.size else 1 if board.tally.size < 200_000 else 3)
 

@@ -2,7 +2,6 @@
 
 import numbers
 import time
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -95,7 +94,7 @@ def _searched(
             if is_met(bound, ranking.value) or now >= until:
                 break
             end = now + (until - now) / (_HEATS - heat)
-            orders = search.heat(ranking.order, end, lambda part, heat=heat: progress.reach(heat + part))
+            orders = search.heat(ranking.order, end, progress, heat)
             ranking = best_of(ranking, *(_filled(task, order) for order in orders))
     return ranking
 
@@ -123,7 +122,7 @@ class _Search:
         trials = _TRIALS * arena.items.size * np.sqrt(start.order.size) * max(quota / WORK, 1)
         self.stage = np.array([quota, trials]) / (_HEATS * _STAGES)
 
-    def heat(self, order: Integers, end: float, report: Callable[[float], None]) -> list[Integers]:
+    def heat(self, order: Integers, end: float, progress: Progress, number: int) -> list[Integers]:
         """Anneal from `order` and return each walk's best. The stages are over by the time `end`."""
         arena, begin = self.arena, time.monotonic()
         order = np.searchsorted(arena.items, order[np.isin(order, arena.items)])
@@ -133,14 +132,14 @@ class _Search:
         for stage, rate in enumerate(np.geomspace(_HOT, _COLD, _STAGES)):
             left = np.tile(self.stage, (len(self.walks), 1))  # work and trials
 
-            def advance(number: int, left: Floats = left, rate: float = rate) -> None:
-                work, trials = np.ceil(np.clip(left[number], 0, _SLICE)).astype(int).tolist()
-                setting = arena.boards[number], arena.moves, self.walks[number], self.generators[number]
-                left[number] -= anneal(*setting, rate, work, trials)
+            def advance(walk: int, left: Floats = left, rate: float = rate) -> None:
+                work, trials = np.ceil(np.clip(left[walk], 0, _SLICE)).astype(int).tolist()
+                setting = arena.boards[walk], arena.moves, self.walks[walk], self.generators[walk]
+                left[walk] -= anneal(*setting, rate, work, trials)
 
             while (left > 0).all(axis=1).any() and time.monotonic() < begin + (end - begin) * (
                 stage + 1
             ) / _STAGES:
                 in_threads(advance, range(len(self.walks)), self.stage[0] > 1e6 and self.stage[1] > 1e3)
-                report(stage / _STAGES)
+                progress.reach(number + stage / _STAGES)
         return [arena.items[best_order(walk)] for walk in self.walks]

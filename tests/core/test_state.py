@@ -6,15 +6,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import msrank
-from cases import KINDS, cases
+from cases import FAMILIES, cases
 from msrank.core.state import add, credit, gain, reset
 
 
-@pytest.mark.parametrize("kinds", [*([kind] for kind in KINDS), KINDS], ids=[*KINDS, "mixed"])
+@pytest.mark.parametrize("names", [*([name] for name in FAMILIES), FAMILIES], ids=[*FAMILIES, "mixed"])
 @settings(max_examples=30)
 @given(data=st.data())
-def test_contract(kinds, data):
-    problem, naive = data.draw(cases(kinds))
+def test_contract(names, data):
+    problem, naive = data.draw(cases(names))
     order = data.draw(st.permutations(naive.items))
     state = problem.task.state(limit=np.inf)
     earlier = np.full((problem.n_items, problem.n_functions), np.inf)

@@ -1,0 +1,70 @@
+"""The bound against the time-indexed linear relaxation, and near the search for every family."""
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.optimize import linprog
+from scipy.spatial.distance import cdist
+
+import msrank
+from msrank.algorithms.relaxation.rounds import relaxation
+
+RANDOM = np.random.default_rng(0)
+LIKES = RANDOM.random((400, 150)) < 0.3 / np.arange(2, 152) ** 0.7
+COSTS = RANDOM.integers(1, 5, 150)
+POINTS = RANDOM.normal(size=(150, 4))
+SIMILARITY = np.exp(-cdist(POINTS, POINTS))
+
+
+def linear_relaxation(likes, budgets, costs):
+    """A variable for each item and finishing time, and one for each user."""
+    item, finish = np.nonzero(costs[:, None] <= np.arange(budgets.max() + 1))
+    covers = sparse.csr_array(likes[:, item] & (finish <= budgets[:, None]), dtype=float)
+    times = np.arange(1, budgets.max() + 1)[:, None]
+    occupies = sparse.csr_array((finish - costs[item] < times) & (times <= finish), dtype=float)
+    matrix = sparse.block_array([[-covers, sparse.eye_array(len(likes))], [occupies, None]])
+    upper = np.append(np.zeros(len(likes)), np.ones(times.size))
+    return -linprog(np.append(np.zeros(item.size), -np.ones(len(likes))), matrix, upper, bounds=(0, 1)).fun
+
+
+@pytest.mark.parametrize("costs", [np.ones(150, int), COSTS], ids=["unit", "whole"])
+@pytest.mark.parametrize("largest", [8, 40])
+def test_the_bound_meets_the_linear_relaxation(costs, largest):
+    budgets = np.random.default_rng(largest).integers(1, largest + 1, 400)
+    relaxed = linear_relaxation(LIKES, budgets, costs)
+    bound = relaxation(msrank.Problem(msrank.Activation(LIKES), budgets, costs).task).bound
+    assert np.floor(relaxed + 1e-6) <= bound <= 1.003 * relaxed
+
+
+FAMILIES = {
+    "activation": lambda: msrank.Activation(LIKES),
+    "coverage": lambda: msrank.Coverage(LIKES.T, np.abs(np.sin(np.arange(2000.0))).reshape(5, 400)),
+    "facility": lambda: msrank.FacilityLocation([SIMILARITY, SIMILARITY**2, SIMILARITY**4]),
+    "sparse facility": lambda: msrank.FacilityLocation(
+        [sparse.csr_array(SIMILARITY * (SIMILARITY > 0.3))] * 3
+    ),
+    "additive": lambda: msrank.Additive(SIMILARITY[:40]),
+    "capped": lambda: msrank.Additive(SIMILARITY, cap=1.5),
+    "chances": lambda: msrank.ProbabilisticActivation(0.4 * LIKES),
+    "sqrt": lambda: msrank.FeatureBased(LIKES.T, np.abs(np.sin(np.arange(2000.0))).reshape(5, 400)),
+    "log1p": lambda: msrank.FeatureBased(SIMILARITY**3, SIMILARITY[:4], "log1p"),
+}
+
+
+@pytest.mark.parametrize("family", FAMILIES.values(), ids=FAMILIES)
+@pytest.mark.parametrize("budgets", ["fixed", "random"])
+@pytest.mark.parametrize("costs", [COSTS, COSTS + np.sin(np.arange(150)) / 2], ids=["whole", "real"])
+def test_search_and_bound_meet_for_every_family(family, budgets, costs):
+    objective = family()
+    drawn = np.random.default_rng(1).integers(4, 25, objective.n_functions)
+    problem = msrank.Problem(
+        objective, drawn if budgets == "fixed" else msrank.RandomBudget(range(4, 25, 4)), costs
+    )
+    assert 0.975 <= msrank.solve(problem, "refine", work=10**7).value / relaxation(problem.task).bound <= 1
+
+
+@pytest.mark.parametrize("costs", [1, 1 + np.sin(np.arange(3000)) ** 2], ids=["unit", "real"])
+def test_a_long_ranking(costs):
+    likes = sparse.random_array((20_000, 3000), density=0.002, rng=0)
+    problem = msrank.Problem(msrank.Activation(likes), np.arange(20_000) % 7 * 40 + 1, costs)
+    assert 0.93 <= msrank.solve(problem, "refine", work=10**7).value / relaxation(problem.task).bound <= 1

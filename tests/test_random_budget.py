@@ -1,0 +1,79 @@
+"""A `RandomBudget` is a copy of every function for each value, weighted by its share."""
+
+from fractions import Fraction
+from itertools import permutations
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import msrank
+from cases import FAMILIES, family
+from msrank import Activation, Coverage, Problem, RandomBudget, solve
+from naive import Naive
+
+SHARES = [[1], [1, 1], [1, 3], [2, 1, 1], [1, 1, 1, 1]]  # sums that keep the arithmetic exact
+
+
+@settings(max_examples=80)
+@given(
+    st.lists(st.sampled_from(FAMILIES), min_size=1, max_size=2),
+    st.sampled_from(SHARES),
+    st.integers(0, 2**32),
+)
+def test_against_the_copies(names, shares, seed):
+    random = np.random.default_rng(seed)
+    families, groups = zip(*(family(name, 5, random) for name in names), strict=True)
+    values, costs = random.choice([1, 2, 4, 8], len(shares), replace=False), random.integers(1, 5, 5)
+    copies = [
+        (lambda s, f=f, share=share: Fraction(float(f(s))) * share / sum(shares), Fraction(int(value)))
+        for group in groups
+        for f in group
+        for value, share in zip(values, shares, strict=True)
+    ]
+    naive = Naive(*map(list, zip(*copies, strict=True)), costs.tolist())
+    problem = Problem(list(families), RandomBudget(values, shares), costs)
+    for name, method in ("greedy-u", naive.greedy), ("greedy-w", naive.greedy_w), ("ag", naive.ag):
+        ranking = solve(problem, name)
+        assert ranking.order.tolist() == method() and ranking.value == naive.objective(ranking.order)
+        assert ranking.values.size == problem.n_functions and ranking.gains.sum() == ranking.value
+    assert solve(problem, "quality").order.tolist() == naive.quality()
+    orders = [order for length in range(4) for order in permutations(range(5), length)]
+    assert naive.large_score(solve(problem, "dp", epsilon=0.125).order) >= 0.875 * max(
+        map(naive.large_score, orders)
+    )
+    best = solve(problem, "exact", work=0)
+    assert best.optimal and solve(problem, "refine", work=10**5).value <= best.value
+    assert best.value == naive.optimum() <= msrank.upper_bound(problem)
+
+
+def test_it_equals_a_coverage_with_a_function_for_each_budget():
+    likes = np.random.default_rng(0).random((120, 25)) < 0.05
+    short = Problem(Activation(likes), RandomBudget(range(1, 9)))
+    long = Problem(Coverage(likes.T, np.full((8, 120), 1 / 8)), range(1, 9))
+    for name in "greedy-u", "greedy-w", "subm", "exact":
+        assert solve(short, name).value == solve(long, name).value
+    assert msrank.upper_bound(short) == pytest.approx(msrank.upper_bound(long), rel=2e-3)
+
+
+def test_values_are_merged_and_shares_scaled():
+    budget = RandomBudget([5, 2, 5, 9], [1, 2, 1, 0])
+    assert (budget.values.tolist(), budget.shares.tolist()) == ([2, 5], [0.5, 0.5])
+    assert Problem(Activation([[1]]), budget).budgets is budget
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([[]], "at least one budget"),
+        ([5], "at least one budget"),
+        ([[1, -1]], r"values\[1\] is -1"),
+        ([[1, 2], [1]], "shares must have one value for each value"),
+        ([[1, 2], [0, 0]], "shares are all 0"),
+        ([[1, 2], [1, np.nan]], r"shares\[1\] is nan"),
+    ],
+)
+def test_bad_input_is_named(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        RandomBudget(*arguments)

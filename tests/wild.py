@@ -1,0 +1,113 @@
+"""Tiny problems whose values, weights, caps and costs are of wildly mixed sizes, and their optima.
+
+`python tests/wild.py FIRST END` checks the seeds in that range, as a long fuzz.
+"""
+
+import sys
+from itertools import permutations
+
+import numpy as np
+from scipy import sparse
+
+import msrank
+from msrank.algorithms.proofs import exact
+
+FAMILIES = ["activation", "coverage", "facility", "sparse", "additive", "chances", "sqrt", "log1p", "custom"]
+
+
+def numbers(random, shape, density=1.0, lowest=-90, highest=90):
+    """Whole or not; of one size, of two, or spread over a few or very many orders of magnitude."""
+    middle = random.choice([0, 0, random.uniform(lowest, highest)])
+    span = random.choice([0, 0, 2, 6, 11, 30])
+    powers = random.choice([random.uniform(0, 1, shape), random.integers(0, 2, shape)]) * span
+    digits = random.integers(1, 10, shape) if random.random() < 0.6 else random.uniform(0.5, 9, shape)
+    return np.minimum(digits * 10.0 ** np.round(middle + powers), 1e99) * (random.random(shape) < density)
+
+
+def family(name, n, random):
+    m = int(random.integers(1, 4))
+    if name == "activation":
+        return msrank.Activation(random.random((3 * m, n)) < 0.35)
+    if name == "coverage":
+        return msrank.Coverage(random.random((n, 6)) < 0.4, numbers(random, (m, 6), 0.7))
+    if name == "facility":
+        blocks = [numbers(random, (n, 3), 0.8, -5, 5) for _ in range(m)]
+        return msrank.FacilityLocation(
+            [np.minimum(b, 1e38).astype(random.choice(["f4", "f8"])) for b in blocks]
+        )
+    if name == "sparse":
+        return msrank.FacilityLocation([sparse.csr_array(block) for block in numbers(random, (m, n, 4), 0.5)])
+    if name == "chances":
+        chances = numbers(random, (2 * m, n), 0.6)
+        return msrank.ProbabilisticActivation(np.minimum(chances / max(np.median(chances) * 3, 1e-99), 1))
+    if name in ("sqrt", "log1p"):
+        return msrank.FeatureBased(numbers(random, (n, 4), 0.6), numbers(random, (m, 4), 0.8), name)
+    values = numbers(random, (m, n), 0.7)
+    if name == "custom":
+        return msrank.Custom([lambda s, row=row: np.sqrt(row[sorted(s)].sum()) for row in values], n)
+    caps = np.where(
+        random.random(m) < 0.4, np.inf, random.choice(values.ravel(), m) * random.uniform(0, 3, m)
+    )
+    return msrank.Additive(values, caps)
+
+
+def problem(seed, names=None):
+    """A problem, and the items to pin and to bar."""
+    random = np.random.default_rng(seed)
+    n = int(random.integers(2, 6))
+    families = [
+        family(name, n, random) for name in names or random.choice(FAMILIES, random.choice([1, 1, 2, 3]))
+    ]
+    costs = [np.ones(n), random.integers(1, 6, n), numbers(random, n, 0.9, -310, 60)][random.integers(3)]
+
+    def budgets(count):
+        """Some fit a set of items exactly."""
+        sums = (random.random((count, n)) < 0.5) @ costs * random.choice([1, 1, 0.7, 1.2], count)
+        return np.where(random.random(count) < 0.06, np.inf, np.minimum(sums, 1e100))
+
+    if random.random() < 0.25:
+        given = msrank.RandomBudget(budgets(3), random.choice([np.ones(3), numbers(random, 3)]))
+    else:
+        given = budgets(sum(each.n_functions for each in families))
+    items, pinned, barred = random.permutation(n).tolist(), *random.choice([0, 0, 0, 1, 2], 2)
+    return msrank.Problem(families, given, costs), items[:pinned], items[pinned : pinned + barred]
+
+
+def check(seed, names=None):
+    """Returns whether the solver proved it without the help of enumeration."""
+    stated, start, exclude = problem(seed, names)
+    free = [item for item in range(stated.n_items) if item not in start + exclude]
+    optimum = max(msrank.evaluate(stated, [*start, *order]) for order in permutations(free))
+    fixed, rounding = {"start": start, "exclude": exclude}, 1e-13  # of the scores themselves
+    assert msrank.upper_bound(stated, **fixed) >= optimum * (1 - rounding), "upper_bound"
+    refined = msrank.solve(stated, "refine", work=100_000, **fixed)
+    assert msrank.solve(stated, "greedy-dp", **fixed).value * (1 - rounding) <= refined.value
+    best = msrank.solve(stated, "exact", work=0, **fixed)
+    assert best.optimal and best.bound == best.value >= optimum * (1 - 1e-9), "exact"
+
+    is_tiny, exact.is_tiny = exact.is_tiny, lambda task: False
+    try:
+        solved = msrank.solve(stated, "exact", work=0, **fixed)
+    except msrank.algorithms.TooLargeError:
+        return False
+    finally:
+        exact.is_tiny = is_tiny
+    assert solved.bound >= optimum * (1 - (1e-9 if solved.optimal else rounding)), "the solver"
+    for ranking in refined, best, solved:
+        assert ranking.order[: len(start)].tolist() == start and not set(ranking.order) & set(exclude)
+        assert ranking.value == msrank.evaluate(stated, ranking.order) <= optimum * (1 + rounding)
+    return solved.optimal
+
+
+if __name__ == "__main__":
+    import warnings
+
+    warnings.simplefilter("error")
+    proven = failed = 0
+    for seed in range(*map(int, sys.argv[1:])):
+        try:
+            proven += check(seed)
+        except Exception as error:
+            failed += 1
+            print(f"seed {seed}: {error!r}", flush=True)
+    sys.exit(f"{failed} failed" if failed else print(f"none failed; {proven} proven without enumeration"))
