@@ -2,9 +2,21 @@ import argparse
 import importlib
 import platform
 
+from benchmarks.real import MissingError
 from msrank.compiling import thread_count
 
-SECTIONS = ["peers", "callables", "scale", "growth", "reading", "preparing", "starting"]
+SECTIONS = [
+    "peers",
+    "callables",
+    "scale",
+    "million",
+    "certificates",
+    "medians",
+    "growth",
+    "reading",
+    "preparing",
+    "starting",
+]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (default: all)")
@@ -15,4 +27,7 @@ print(f"Python {platform.python_version()} on {platform.machine()}, {thread_coun
 for name in chosen:
     section = importlib.import_module(f"benchmarks.{name}")
     print(f"\n{name}: {section.__doc__.splitlines()[0]}")
-    section.run()
+    try:
+        section.run()
+    except MissingError as error:
+        print(f"  skipped: {error}")

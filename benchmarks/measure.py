@@ -21,6 +21,13 @@ def seconds(work: Callable[[], Any]) -> tuple[float, Any]:
     return statistics.median(times), result
 
 
+def once(work: Callable[[], Any]) -> tuple[float, Any]:
+    """The time of one call, for work that is long and has been compiled; and the result."""
+    begin = time.perf_counter()
+    result = work()
+    return time.perf_counter() - begin, result
+
+
 def peak_bytes(work: Callable[[], Any]) -> int:
     """The most memory that a call adds at one time; NumPy and numba both report to tracemalloc."""
     tracemalloc.start()
@@ -54,8 +61,11 @@ def duration(time: float) -> str:
 
 
 def show(
-    what: str, detail: str, figure: float, unit: str, *, least: float = 0, most: float = math.inf
+    what: str, detail: str, figure: float, unit: str, *, least: float = -math.inf, most: float = math.inf
 ) -> None:
-    target = f"at least {least:,g}" if least else f"at most {most:,g}" if most < math.inf else ""
+    target = f"at least {least:,g}" if least > 0 else f"at most {most:,g}" if most < math.inf else ""
     verdict = target and f"{target}: {'met' if least <= figure <= most else 'MISSED'}"
-    print(f"  {what:<52} {detail:<28} {figure:>9,.{1 + (figure < 3)}f}{unit:<9} {verdict}", flush=True)
+    print(
+        f"  {what:<52} {detail:<28} {figure:>9,.{1 + (figure < 3 or unit == '%')}f}{unit:<9} {verdict}",
+        flush=True,
+    )

@@ -1,0 +1,48 @@
+"""A million users and 20 million likes: the certificate, and what a random budget costs."""
+
+from functools import partial
+from typing import Any
+
+import msrank
+from benchmarks.callables import solved
+from benchmarks.certificates import certified
+from benchmarks.data import budgets_and_costs, skewed
+from benchmarks.measure import duration, once, seconds, show
+
+
+def run() -> None:
+    likes = skewed(1_000_000, 100_000, 20_000_000)
+    certified(msrank.Problem(msrank.Activation(likes[:2000]), msrank.RandomBudget([5, 9])))  # compiles
+    for largest in 100, 1000:
+        budgets, costs = budgets_and_costs(*likes.shape, largest)
+        greedy, _ = seconds(partial(solved, "greedy-w", likes, budgets, costs))
+        fixed, share = once(partial(_certify, likes, budgets, costs))
+        show(f"budgets to {largest:,}: refine / bound", "", share, "%", least=99)
+        show(
+            "  its time / Greedy-W's", f"{duration(fixed)} / {duration(greedy)}", fixed / greedy, "×", most=15
+        )
+
+        drawn = msrank.RandomBudget(range(1, largest + 1))
+        random, share = once(partial(_certify, likes, drawn, costs))
+        show(f"a random budget to {largest:,}: refine / bound", "", share, "%")
+        show(
+            "  its time / fixed budgets'",
+            f"{duration(random)} / {duration(fixed)}",
+            random / fixed,
+            "×",
+            most=2,
+        )
+        for name in "greedy-u", "greedy-w", "dp", "ag":
+            one, many = (seconds(partial(solved, name, likes, given, costs))[0] for given in (largest, drawn))
+            show(
+                f"  {name} / with one fixed budget",
+                f"{duration(many)} / {duration(one)}",
+                many / one,
+                "×",
+                most=2,
+            )
+
+
+def _certify(likes: Any, budgets: Any, costs: Any) -> float:
+    value, bound, _ = certified(msrank.Problem(msrank.Activation(likes), budgets, costs))
+    return 100 * value / bound

@@ -1,0 +1,54 @@
+"""Real data, from archives in `$MSRANK_TEST_DATA` or `data/raw`; see `data/README.md`."""
+
+import functools
+import io
+import os
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import shortest_path
+
+
+class MissingError(Exception):
+    """A section that needs this archive is skipped."""
+
+
+def members(name: str) -> dict[str, bytes]:
+    """The files in an archive, by their names without folders."""
+    for folder in os.environ.get("MSRANK_TEST_DATA"), "data/raw":
+        if folder and (path := Path(folder, name)).is_file():
+            with zipfile.ZipFile(path) as archive:
+                return {Path(member).name: archive.read(member) for member in archive.namelist()}
+    raise MissingError(f"{name} is in neither $MSRANK_TEST_DATA nor data/raw")
+
+
+@functools.cache
+def likes(name: str) -> Any:
+    """Users × items of "Last.fm" (every artist played) or "MovieLens" (the small one, ratings from 4.5)."""
+    if name == "Last.fm":
+        table = pd.read_csv(io.BytesIO(members("hetrec2011-lastfm-2k.zip")["user_artists.dat"]), sep="\t")
+        liked = table
+    else:
+        table = pd.read_csv(io.BytesIO(members("ml-latest-small.zip")["ratings.csv"]))
+        liked = table[table["rating"] >= 4.5]
+    users = np.unique(table.iloc[:, 0])  # one who likes nothing stays a user
+    items, columns = np.unique(liked.iloc[:, 1], return_inverse=True)
+    places = np.searchsorted(users, liked.iloc[:, 0]), columns
+    return sparse.csr_array((np.ones(len(liked), bool), places), (users.size, items.size))
+
+
+def p_medians() -> Iterator[tuple[str, Any, int, int]]:
+    """OR-Library's instances: name, distances, the number of medians and the least total distance."""
+    files = members("pmed.zip")
+    for name, optimum in map(str.split, files["pmedopt.txt"].decode().strip().splitlines()[1:]):
+        if f"{name}.txt" in files:
+            (size, _, medians), *edges = np.array(files[f"{name}.txt"].split(), int).reshape(-1, 3)
+            lengths = np.zeros((size, size))
+            for one, other, length in edges:  # the last of a repeated pair counts
+                lengths[one - 1, other - 1] = lengths[other - 1, one - 1] = length
+            yield name, shortest_path(sparse.csr_array(lengths)), int(medians), int(optimum)
