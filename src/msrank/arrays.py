@@ -15,6 +15,7 @@ Integers = NDArray[np.integer[Any]]
 MAX_SIDE = 100_000_000
 MAX_ENTRIES = 2_000_000_000
 MAX_VALUE = 1e100  # so that no sum or product of inputs overflows
+_MAX_FLOAT32 = np.finfo(np.float32).max
 NO_FLOATS: Floats = np.empty(0)
 
 
@@ -49,31 +50,35 @@ def vector(data: Any, name: str, length: int, per: str, *, infinite: bool = Fals
         array = array.astype(str)
     result = np.empty(length)
     result[:] = array
-    if (place := _first_bad(frozen(result), np.inf if infinite else MAX_VALUE)) >= 0:
+    if (place := _first_bad(frozen(result), 0.0, np.inf if infinite else MAX_VALUE)) >= 0:
         raise _bad_value(name, (place,), result[place])
     return result
 
 
-def dense(data: Any, name: str) -> NDArray[Any]:
+def dense(data: Any, name: str, *, signed: bool = False) -> NDArray[Any]:
     """A checked, read-only float64 or float32 matrix, which shares the caller's memory where it can."""
     array = _numeric(data, name)
     _check_shape(array.shape, array.size, name)
-    array = frozen(np.ascontiguousarray(array, np.float32 if array.dtype == np.float32 else np.float64))
-    if (place := _first_bad(array.reshape(-1), min(MAX_VALUE, float(np.finfo(array.dtype).max)))) >= 0:
-        raise _bad_value(name, divmod(place, array.shape[1]), array.flat[place])
+    array = frozen(np.ascontiguousarray(array, _float_type(array)))
+    highest = _MAX_FLOAT32 if array.itemsize == 4 else MAX_VALUE
+    if (place := _first_bad(array.reshape(-1), -highest if signed else highest * 0, highest)) >= 0:
+        raise _bad_value(name, divmod(place, array.shape[1]), array.flat[place], signed)
     return array
+
+
+def signed_matrix(data: Any, name: str) -> Any:
+    """A checked float64 or float32 matrix of any signs: as from `dense`, or a CSR copy if it is sparse."""
+    if not sparse.issparse(data):
+        return dense(data, name, signed=True)
+    _check_sparse(data, name)
+    return _canonical(data, name, signed=True).astype(_float_type(data), copy=False)
 
 
 def rows(data: Any, name: str, *, transpose: bool = False, binary: bool = False) -> Rows:
     """The non-zeros of a dense or sparse matrix, or of its transpose, in new arrays."""
     if not sparse.issparse(data):
-        array = _numeric(data, name)
-        _check_shape(array.shape, array.size, name)
-        supported = array.dtype.isnative and array.dtype != np.float16
-        data = sparse.csr_array(array if supported else array.astype(np.float64))
-    _check_shape(data.shape, data.nnz, name)
-    if data.dtype.kind not in "biuf":
-        raise ValueError(f"{name} must hold real numbers, not {data.dtype}")
+        data = _compressed(_numeric(data, name), name)
+    _check_sparse(data, name)
     if data.format not in ("csr", "csc"):
         data = _canonical(data, name)
     by_column = data.format == "csc"
@@ -132,31 +137,51 @@ def _check_shape(shape: tuple[int, ...], entries: int, name: str) -> None:
         )
 
 
-def _canonical(matrix: Any, name: str) -> Any:
+def _check_sparse(matrix: Any, name: str) -> None:
+    _check_shape(matrix.shape, matrix.nnz, name)
+    if matrix.dtype.kind not in "biuf":
+        raise ValueError(f"{name} must hold real numbers, not {matrix.dtype}")
+
+
+def _float_type(matrix: Any) -> Any:
+    return np.float32 if matrix.dtype == np.float32 else np.float64
+
+
+def _compressed(array: NDArray[Any], name: str) -> Any:
+    """A dense matrix as CSR, several times sooner than by SciPy's way through coordinates."""
+    _check_shape(array.shape, array.size, name)
+    stored = array != 0
+    columns = np.broadcast_to(np.arange(array.shape[1], dtype=np.int32), array.shape)[stored]
+    start = np.append(0, np.count_nonzero(stored, axis=1).cumsum()).astype(np.int32)
+    return sparse.csr_array((array[stored].astype(np.float64, copy=False), columns, start), array.shape)
+
+
+def _canonical(matrix: Any, name: str, signed: bool = False) -> Any:
     """A checked CSR copy with repeats summed, as SciPy reads them, and zeros dropped."""
     entries = matrix.tocoo()
     values = entries.data.astype(np.float64)
-    if (place := _first_bad(frozen(values), MAX_VALUE)) >= 0:
-        raise _bad_value(name, (entries.row[place], entries.col[place]), values[place])
+    if (place := _first_bad(frozen(values), -MAX_VALUE if signed else 0.0, MAX_VALUE)) >= 0:
+        raise _bad_value(name, (entries.row[place], entries.col[place]), values[place], signed)
     result = sparse.csr_array((values, (entries.row, entries.col)), shape=matrix.shape)
     result.eliminate_zeros()
     return result
 
 
-def _bad_value(name: str, place: tuple[int, ...], value: float) -> ValueError:
+def _bad_value(name: str, place: tuple[int, ...], value: float, signed: bool = False) -> ValueError:
     need = f"at most {MAX_VALUE:g}" if value > 0 else "a non-negative number"
-    error = NegativeError if value < 0 else ValueError
+    need = f"a number from {-MAX_VALUE:g} to {MAX_VALUE:g}" if signed else need
+    error = NegativeError if value < 0 and not signed else ValueError
     return error(f"{name}[{', '.join(map(str, place))}] is {value:g}; it must be {need}")
 
 
 @kernel
-def _first_bad(values: Floats, highest: float) -> int:
+def _first_bad(values: Floats, lowest: float, highest: float) -> int:
     good = 0
     for place in range(values.size):  # no early exit, so that it vectorises
-        good += (values[place] >= 0) & (values[place] <= highest)
+        good += (values[place] >= lowest) & (values[place] <= highest)
     if good < values.size:
         for place in range(values.size):
-            if not 0 <= values[place] <= highest:
+            if not lowest <= values[place] <= highest:
                 return place
     return -1
 
