@@ -43,13 +43,12 @@ class Dual:
             self.deadlines, shares = deadlines_of(task, most, horizon)
             self.goals, self.offers = goals_of(task, self.deadlines, shares)
         self.dense = slice(self.goals.period.size - blocks.floor.size * max(shares.size, 1), None)
-        # About what a dense point would lose with its item. In one round, its mark falls by no more.
-        self.reach = 0.5 * np.median(start.gains) * start.order.size / max(blocks.function.size, 1)
-        if task.is_random:
-            self.reach /= np.interp(np.median(task.costs[start.order].cumsum()), *task.survival)
-
         costs = task.costs[start.order]
         periods = np.searchsorted(self.deadlines, costs.cumsum())
+        # About what each dense point would lose with its item. In one round, its mark falls by no more.
+        read = np.maximum(np.searchsorted(periods, self.goals.period[self.dense], side="right"), 1)
+        gains = start.gains / (np.interp(costs.cumsum(), *task.survival) if task.is_random else 1)
+        self.reach = 0.5 * read * np.sort(gains)[::-1][read // 2] / max(blocks.function.size, 1)
         timely = slice(max(1, np.searchsorted(periods, self.deadlines.size)))
         self.grid = grid_of(task.costs, self.deadlines[-1], costs[timely].mean())
         self.typical_gain = max(np.median((start.gains * self.grid.share[start.order])[timely]), 1e-290)
@@ -60,7 +59,13 @@ class Dual:
         self.mark_speeds = np.zeros(self.marks.size)
         self.fees, self.fee_speeds = np.zeros((2, task.n_items))
         arc, self.clock = self._arcs(self.grid.length)
-        self.items = Items(arc, self.grid.share, np.searchsorted(self.deadlines, task.costs), self.fees)
+        self.items = Items(
+            arc,
+            self.grid.share,
+            np.searchsorted(self.deadlines, task.costs),
+            self.fees,
+            self.typical_gain / 2,
+        )
         self.flow: Any = None
         self.trail: Any = None
         per_item = self.marks[self.dense].size // 4 + self.deadlines.size

@@ -22,6 +22,7 @@ from msrank.progress import Progress
 
 _HOT = 0.15  # the first temperature, as a multiple of an item's typical gain
 _COLD = 0.06  # the last, times the steps in a round: a colder path is sharper, but slower to settle
+_PROMISING = 150
 _DEAR_SURVEYS = 0, 3  # the rounds that begin with a survey, where surveys are dear
 
 
@@ -32,6 +33,7 @@ class Relaxation:
     reached: float  # by greedy
     bound: float
     deadlines: Any = None
+    promising: Any = None  # the items that earn most beside their tolls, in the flow or not
     flow: Any = None  # items × periods, sparse: how much of each item finishes in each period, at the end
     trail: Any = None  # the same on the way there, which holds the items that came close
     cut: Any = None  # for each dense goal, a similarity so low that a good ranking hardly needs one below it
@@ -80,7 +82,16 @@ def _solve(task: Task, start: Ranking, until: float) -> Relaxation:
             dual.descend(hot, cold, until)
             hot = cold
             progress.reach(number + 1)
-    return Relaxation(start.value, bound, dual.deadlines, dual.flow, dual.trail, dual.cut(4)[dual.dense])
+    promising = np.argsort(-promise, kind="stable")[:_PROMISING]
+    return Relaxation(
+        start.value,
+        bound,
+        dual.deadlines,
+        promising[np.isfinite(promise[promising])],
+        dual.flow,
+        dual.trail,
+        dual.cut(4)[dual.dense],
+    )
 
 
 def _horizon(task: Task, start: Ranking, full: Floats) -> float:

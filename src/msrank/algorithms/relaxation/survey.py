@@ -17,14 +17,13 @@ from msrank.core.goals import Goals
 from msrank.core.offers import Offers, amount_at, goals_at
 from msrank.core.survival import last_period
 
-_HOPE = 1.3
-
 
 class Items(NamedTuple):
     arc: Integers  # of each item in the `Clock`; -1 if it is free
     share: Floats  # of it that one arc takes
     earliest: Integers  # period in which it can finish
     fee: Floats  # paid for each use and granted once, so that repeating it gains nothing
+    hope: float  # the most by which an item's earnings are expected to rise
 
 
 class Lines(NamedTuple):
@@ -98,7 +97,9 @@ def survey(
             rivals[period] = gain if gain > rivals[period] else rivals[period]
         for period in range(0, row.size, 1 + row.size // 64):
             if row[period] > 0:
-                promise = max(promise, _HOPE * share * row[period] - tolls[period])
+                promise = max(
+                    promise, share * row[period] + min(0.3 * share * row[period], items.hope) - tolls[period]
+                )
         found[item, 0], found[item, 1] = promise, 0.0
     return best
 

@@ -17,6 +17,7 @@ from msrank.core.task import Task
 
 _FAINTEST = 0.003  # of the items on the trail that become candidates
 _HINTS = 2**14
+_SHORT = 30  # items
 _MAX_ENTRIES = 12_000_000
 
 
@@ -25,6 +26,7 @@ class Arena:
     items: Integers  # the candidates, rising
     boards: list[Any]  # one for each walk
     moves: Moves
+    entries: int = 0  # on a board
 
 
 def rounded(task: Task, relaxed: Relaxation) -> Integers:
@@ -39,11 +41,16 @@ def rounded(task: Task, relaxed: Relaxation) -> Integers:
 
 def aimed(task: Task, relaxed: Relaxation, known: Integers, generator: np.random.Generator) -> Arena | None:
     """Over the `known` items and those near the relaxation's flow; None if even those are too large."""
+    horizon, is_dense = relaxed.deadlines[-1], task.terms.blocks.function.size > 0
     trail = relaxed.trail.tocoo()
     total = relaxed.trail.sum(axis=1)
     total[known] = np.inf
     ranked = np.argsort(-total, kind="stable")[: np.count_nonzero(total > _FAINTEST)]
-    horizon, is_dense = relaxed.deadlines[-1], task.terms.blocks.function.size > 0
+    # Where the ranking is short the relaxation may be far from it, so the runners-up get a turn too.
+    spare = relaxed.promising[
+        (total[relaxed.promising] <= _FAINTEST) & (known.size < _SHORT and not is_dense)
+    ]
+    ranked = np.append(ranked, spare)
     if task.is_random and is_dense:  # the cuts belong to the relaxation's goals
         most = relaxed.deadlines.size
     elif task.is_random:
@@ -69,14 +76,17 @@ def aimed(task: Task, relaxed: Relaxation, known: Integers, generator: np.random
     chance = np.where(np.isin(trail.row, items), trail.data, 0)
     if not chance.any():
         return None
-    drawn = generator.choice(chance.size, min(_HINTS, 16 * chance.size), p=chance / chance.sum())
+    drawn = generator.choice(
+        chance.size, min(_HINTS, 16 * (chance.size + items.size)), p=chance / chance.sum()
+    )
     period = trail.col[drawn]
     begins, ends = np.append(0, relaxed.deadlines)[period], relaxed.deadlines[period]
     times = ends - (ends - begins) * generator.random(drawn.size)
-    moves = _moves(
-        task.costs[items], horizon, np.searchsorted(items, trail.row[drawn]), times, deadlines.size
-    )
-    return Arena(items, [board, twin(board)], moves)
+    hinted = np.searchsorted(items, trail.row[drawn])
+    blind = generator.random(drawn.size) < (0.2 if spare.size else 0.02)
+    hinted[blind] = generator.integers(items.size, size=blind.sum())
+    moves = _moves(task.costs[items], horizon, hinted, times, deadlines.size)
+    return Arena(items, [board, twin(board)], moves, own.target.size)
 
 
 def unaimed(task: Task, known: Integers, generator: np.random.Generator) -> Arena:

@@ -94,7 +94,7 @@ def shift(board: Board, item: int, finish: float) -> tuple[float, int]:
     board.cursor[item] = cursor
     passed = int(max(cursor, before) - min(cursor, before))
     # An entry costs more once the tallies outgrow a core's cache, and more again off the fast path.
-    return gain, 4 + passed * (6 if not board.tally.size else 1 if board.tally.size < 200_000 else 3)
+    return gain, 4 + passed * (7 if not board.tally.size else 1 if board.tally.size < 200_000 else 3)
 
 
 @operation

@@ -10,7 +10,7 @@ from msrank import arrays
 from msrank.algorithms.paper.dp import EPSILON, dp
 from msrank.algorithms.paper.greedy import best_greedy, continued
 from msrank.algorithms.relaxation.rounds import relaxation
-from msrank.algorithms.relaxation.settling import is_met
+from msrank.algorithms.relaxation.settling import is_met, quantum
 from msrank.algorithms.search import arenas
 from msrank.algorithms.search.annealing import anneal, best_order, new_walk, restart
 from msrank.arrays import Floats, Integers
@@ -20,9 +20,9 @@ from msrank.progress import Progress
 
 WORK = 600_000_000
 
-_HEATS = 2
+_HEATS = 1, 2, 4  # their shares of the effort
 _HOT, _COLD = 0.02, 0.0015  # the share of losing moves accepted in the first and the last stage of a heat
-_TRIALS = 100  # for each candidate, times the root of the ranking's length
+_TRIALS = 140  # for each candidate, times the root of the ranking's length
 _STAGES = 8
 _SLICE = 10_000_000  # work between two looks at the clock
 
@@ -88,13 +88,15 @@ def _searched(
         arena = aimed
 
     search = _Search(arena, ranking, generator, quota)
-    with Progress("refining", _HEATS) as progress:
-        for heat in range(_HEATS):
+    # Only a score that comes in steps can meet the bound. Another is left this near, unless more work is asked.
+    near = 0.997 * bound if quota <= WORK and not quantum(task) else np.inf
+    with Progress("refining", 1) as progress:
+        for number, part in enumerate(_HEATS):
             now = time.monotonic()
-            if is_met(bound, ranking.value) or now >= until:
+            if is_met(bound, ranking.value) or now >= until or (number and ranking.value >= near):
                 break
-            end = now + (until - now) / (_HEATS - heat)
-            orders = search.heat(ranking.order, end, progress, heat)
+            end = now + (until - now) * part / sum(_HEATS[number:])
+            orders = search.heat(ranking.order, part / sum(_HEATS), end, progress)
             ranking = best_of(ranking, *(_filled(task, order) for order in orders))
     return ranking
 
@@ -120,17 +122,19 @@ class _Search:
         self.walks = [new_walk(arena.items.size, 0.01 * np.median(start.gains)) for _ in arena.boards]
         # A small problem has few moves to try, so it ends long before its work does.
         trials = _TRIALS * arena.items.size * np.sqrt(start.order.size) * max(quota / WORK, 1)
-        self.stage = np.array([quota, trials]) / (_HEATS * _STAGES)
+        self.is_dear = trials * arena.entries / arena.items.size > 5e6
+        self.stage = np.array([quota, trials]) / _STAGES
+        self.done = 0.0
 
-    def heat(self, order: Integers, end: float, progress: Progress, number: int) -> list[Integers]:
-        """Anneal from `order` and return each walk's best. The stages are over by the time `end`."""
+    def heat(self, order: Integers, part: float, end: float, progress: Progress) -> list[Integers]:
+        """Anneal from `order` with a `part` of the effort, at most until `end`. Returns each walk's best."""
         arena, begin = self.arena, time.monotonic()
         order = np.searchsorted(arena.items, order[np.isin(order, arena.items)])
         order = order[: np.searchsorted(arena.moves.costs[order].cumsum(), arena.moves.horizon) + 1]
         for board, walk in zip(arena.boards, self.walks, strict=True):
             restart(board, arena.moves, walk, order)
         for stage, rate in enumerate(np.geomspace(_HOT, _COLD, _STAGES)):
-            left = np.tile(self.stage, (len(self.walks), 1))  # work and trials
+            left = np.tile(part * self.stage, (len(self.walks), 1))  # work and trials
 
             def advance(walk: int, left: Floats = left, rate: float = rate) -> None:
                 work, trials = np.ceil(np.clip(left[walk], 0, _SLICE)).astype(int).tolist()
@@ -140,6 +144,7 @@ class _Search:
             while (left > 0).all(axis=1).any() and time.monotonic() < begin + (end - begin) * (
                 stage + 1
             ) / _STAGES:
-                in_threads(advance, range(len(self.walks)), self.stage[0] > 1e6 and self.stage[1] > 1e3)
-                progress.reach(number + stage / _STAGES)
+                in_threads(advance, range(len(self.walks)), self.stage[0] > 1e6 and self.is_dear)
+                progress.reach(self.done)
+            self.done += part / _STAGES
         return [arena.items[best_order(walk)] for walk in self.walks]
