@@ -132,7 +132,9 @@ class Dual:
         )
         if offers is None:
             return False
-        chosen, start, item, amount = by_goal(offers, goals.period)
+        # With a fade, a goal's last period is where that falls to its mark.
+        periods = np.searchsorted(-self.fade, -self.marks) if self.fade.size else goals.period
+        chosen, start, item, amount = by_goal(offers, periods)
         arc, self.own_clock = self._arcs(self.grid.length[pool])
         self.pool, self.own_goals = pool, chosen
         self.lowest = cut - goals.floor if goals.floor.size else cut

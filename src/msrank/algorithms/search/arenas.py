@@ -40,7 +40,7 @@ def rounded(task: Task, relaxed: Relaxation) -> Integers:
 
 
 def aimed(task: Task, relaxed: Relaxation, known: Integers, generator: np.random.Generator) -> Arena | None:
-    """Over the `known` items and those near the relaxation's flow; None if even those are too large."""
+    """Over the `known` items and those near the relaxation's flow; None if their board would be too large."""
     horizon, is_dense = relaxed.deadlines[-1], task.terms.blocks.function.size > 0
     trail = relaxed.trail.tocoo()
     total = relaxed.trail.sum(axis=1)
@@ -55,7 +55,9 @@ def aimed(task: Task, relaxed: Relaxation, known: Integers, generator: np.random
         most = relaxed.deadlines.size
     elif task.is_random:
         entries = np.diff(task.terms.start)[ranked].sum()
-        most = int(np.clip(_MAX_ENTRIES / 4 / max(entries, 1), 2, 64))
+        most = int(min(_MAX_ENTRIES / 2 / max(entries, 1), 64))
+        if most < min(task.survival.limit.size, 8):  # so coarse a score would mislead the search
+            return None
     else:
         most = affordable_deadlines(task, 4 * _MAX_ENTRIES)
     deadlines, shares = deadlines_of(task, most, horizon)
