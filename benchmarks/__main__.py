@@ -11,6 +11,7 @@ SECTIONS = [
     "scale",
     "million",
     "certificates",
+    "families",
     "medians",
     "growth",
     "reading",

@@ -102,7 +102,7 @@ class _Compilations(event.Listener):
     announced = False
 
     def on_start(self, compilation: Any) -> None:
-        if compilation.data["dispatcher"].py_func.__module__.startswith("msrank."):
+        if str(compilation.data["dispatcher"].py_func.__module__).startswith("msrank."):
             interrupts.check()
             if not self.announced and sys.stderr is not None and sys.stderr.isatty():
                 self.announced = True

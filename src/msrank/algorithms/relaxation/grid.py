@@ -10,6 +10,7 @@ _STEPS_PER_ITEM, _FLUID_STEPS_PER_ITEM = 48, 4
 _FEW_STEPS = 1000
 _LONG = 160  # items in a ranking, from which a fluid loses less than rounded costs do
 _MAX_DISTINCT = 256
+_MAX_ARCS = 1_000_000  # steps × distinct costs, in a long ranking
 _MARGIN = 1 + 1e-9  # for the rounding in a sum of costs
 
 
@@ -37,7 +38,7 @@ def grid_of(costs: Floats, horizon: float, typical: float) -> Grid:
     costs, n_read = np.minimum(costs, horizon), horizon / max(typical, horizon / max(costs.size, 1))
     step = horizon / max(_FEW_STEPS, _STEPS_PER_ITEM * n_read)
     exact = _common_step(costs[costs < horizon])
-    if exact < step and n_read > _LONG:
+    if n_read > _LONG and (exact < step or horizon / exact * np.unique(costs).size > _MAX_ARCS):
         step = horizon / (_FLUID_STEPS_PER_ITEM * n_read)
         flows = costs > step / 256
         return Grid(step, flows.astype(np.int64), np.divide(step, costs, out=shares, where=flows), True)

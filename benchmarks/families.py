@@ -1,0 +1,41 @@
+"""`refine` over `upper_bound` for every family on Last.fm and Digits, under fixed and random budgets."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial.distance import cdist
+from sklearn.datasets import load_digits
+
+import msrank
+from benchmarks import real
+from benchmarks.certificates import certified
+from benchmarks.measure import duration, show
+
+
+def run() -> None:
+    likes, random = sparse.csr_array(real.likes("Last.fm"), dtype=float), np.random.RandomState(42)
+    graded = likes.copy()
+    graded.data = random.uniform(0.05, 0.6, graded.nnz)
+    images = load_digits().data
+    similarity = 1 - (distances := cdist(images, images)) / distances.max()
+    near = sparse.csr_array(similarity * (similarity >= np.sort(similarity, axis=0)[-30]))
+    families: dict[str, Any] = {
+        "Activation": msrank.Activation(likes),
+        "Coverage": msrank.Coverage(likes.T, random.random((5, likes.shape[0]))),
+        "ProbabilisticActivation": msrank.ProbabilisticActivation(graded),
+        "Additive, capped": msrank.Additive(graded, cap=1),
+        "FeatureBased": msrank.FeatureBased(images, random.random((5, 64))),
+        "FacilityLocation, dense": msrank.FacilityLocation([similarity, similarity**4]),
+        "FacilityLocation, sparse": msrank.FacilityLocation([near] * 5),
+    }
+    certified(msrank.Problem(msrank.FeatureBased(images[:200]), 5))  # compiles
+    for name, family in families.items():
+        costs, times = random.randint(1, 11, family.n_items), []
+        for budgets in random.randint(1, 51, family.n_functions), msrank.RandomBudget(range(1, 51)):
+            start = msrank.solve(msrank.Problem(family, budgets, costs), "refine", work=0).value
+            value, bound, elapsed = certified(msrank.Problem(family, budgets, costs))
+            times.append(elapsed)
+            what = f"{name}, {'a random budget' if times[1:] else 'fixed budgets'}"
+            show(what, f"from {100 * start / bound:.2f}% in {duration(elapsed)}", 100 * value / bound, "%")
+        show("  random / fixed, time", "", times[1] / times[0], "×", most=2)
