@@ -88,7 +88,7 @@ def _searched(
         arena = aimed
 
     search = _Search(arena, ranking, generator, quota)
-    # Only a score that comes in steps can meet the bound. Another is left this near, unless more work is asked.
+    # Only a score that comes in steps can meet the bound. Others stop near it, unless more work is asked.
     near = 0.997 * bound if quota <= WORK and not quantum(task) else np.inf
     with Progress("refining", 1) as progress:
         for number, part in enumerate(_HEATS):
