@@ -6,6 +6,7 @@ it runs compiled on a `State`, and interpreted on a `MixedState`, which is how P
 take part.
 """
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from msrank.core.blocks import block_add, block_gain
 from msrank.core.groups import (
     FIRST_LIMIT,
     LAST_LIMIT,
+    WORTH,
     Groups,
     is_covered,
     new_groups,
@@ -38,6 +40,7 @@ class State(NamedTuple):
     groups: Groups
     load: Floats  # of each term; empty on the fast path for plain coverage
     point_load: Floats  # of each dense point
+    only_roots: bool  # whether every term is under the rule SQRT and has one stake
 
 
 def new_state(terms: Terms, limit: Floats, coefficient: Floats, survival: Survival) -> State:
@@ -45,7 +48,9 @@ def new_state(terms: Terms, limit: Floats, coefficient: Floats, survival: Surviv
         load = NO_FLOATS
     else:
         load = terms.floor.copy() if terms.floor.size else np.zeros(count(terms))
-    state = State(terms, limit, coefficient, survival, new_groups(terms), load, terms.blocks.floor.copy())
+    only_roots = bool(terms.rule.size and not is_shared(terms) and (terms.rule == rules.SQRT).all())
+    groups, point_load = new_groups(terms), terms.blocks.floor.copy()
+    state = State(terms, limit, coefficient, survival, groups, load, point_load, only_roots)
     if count(terms):
         regroup(state.groups, terms, limit, coefficient)
     return state
@@ -58,6 +63,8 @@ def gain(state: State, item: int, finish: float) -> float:
     total = 0.0
     if _is_plain(state):
         total = plain_gain(state.groups, terms, item, finish)
+    elif state.only_roots:
+        total = _root_gain(state, item, finish)
     else:
         for entry in entries(terms, item):
             term = np.uint32(terms.term[entry])
@@ -157,6 +164,18 @@ def book(function: int, amount: float, values: Floats, touched: Integers, listed
 @helper
 def _is_plain(state: State) -> bool:
     return state.load.size == 0
+
+
+@functools.partial(helper, fastmath={"reassoc", "nsz"})
+def _root_gain(state: State, item: int, finish: float) -> float:
+    """A fast path of `gain`: with the rule known and no branch, it takes several square roots at once."""
+    terms, table, total = state.terms, state.groups.table, 0.0
+    for entry in entries(terms, item):
+        term = np.uint32(terms.term[entry])
+        group = np.uint32(state.groups.of_term[term])
+        stakes = table[group, WORTH] * (finish <= table[group, LAST_LIMIT])
+        total += stakes * rules.rise(rules.SQRT, np.inf, state.load[term], terms.amount[entry])
+    return total
 
 
 @helper
