@@ -85,6 +85,9 @@ class MixedState:
     def effort(self, item: int) -> int:
         return operations.effort(self.compiled, int(item)) + _CALL_EFFORT * (4 + len(self.callables))
 
+    def expect(self, item: int) -> None:
+        pass
+
     def gain(self, item: int, finish: float) -> float:
         total = operations.gain(self.compiled, int(item), float(finish))
         for function, _, _, rise in self._grown(item, finish):

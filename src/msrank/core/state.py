@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msrank.arrays import NO_FLOATS, Floats, Integers
-from msrank.compiling import helper, operation
+from msrank.compiling import helper, operation, prefetch
 from msrank.core import rules
 from msrank.core.blocks import block_add, block_gain
 from msrank.core.groups import (
@@ -149,6 +149,16 @@ def effort(state: State, item: int) -> int:
     """The work of one `gain` or `add`, in units of about one sparse entry."""
     length = state.terms.start[item + 1] - state.terms.start[item]
     return 8 + length * (1 if _is_plain(state) else 2) + state.point_load.size // 4
+
+
+@operation
+def expect(state: State, item: int) -> None:
+    """A hint that the `gain` of `item` comes next: start fetching its first entries, a cache line apart."""
+    terms = state.terms
+    first = terms.start[item]
+    for entry in range(first, min(terms.start[item + 1], first + 128), 8):
+        prefetch(terms.term, entry)
+        prefetch(terms.amount, entry)
 
 
 @helper

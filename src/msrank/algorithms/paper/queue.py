@@ -7,9 +7,10 @@ import numpy as np
 
 from msrank.arrays import Floats, Integers
 from msrank.compiling import helper, in_threads, kernel, loop, thread_count
-from msrank.core.state import State, effort, gain
+from msrank.core.state import State, effort, expect, gain
 
 _THREADED_ENTRIES = 10_000_000  # below this, starting threads costs more than it saves
+_CACHED_ITEMS = 1000  # the entries of fewer items are likely in the cache already
 _SIZE, _LENGTH, WORK = range(3)
 
 
@@ -72,6 +73,8 @@ def best(state: State, queue: Queue, spent: float) -> int:
             return item
         queue.fresh_at[item] = counts[_LENGTH]
         counts[WORK] += effort(state, item)
+        if counts[_SIZE] > _CACHED_ITEMS:  # the runner-up is likely next, and far away in memory
+            expect(state, queue.item[1 + (queue.key[2] > queue.key[1])])
         value = gain(state, item, spent + queue.costs[item])
         if value > 0:
             queue.key[0] = _key(value, queue.costs[item])
