@@ -6,7 +6,7 @@ from typing import Any
 import msrank
 from benchmarks import plain
 from benchmarks.data import budgets_and_costs
-from benchmarks.measure import agree, duration, seconds, show
+from benchmarks.measure import agree, duration, seconds, show, show_faster
 from msrank.datasets.synthetic import random_likes
 
 
@@ -19,7 +19,7 @@ def run() -> None:
                 theirs, their_value = seconds(partial(_plain, name, heap, *instance))
                 agree(value, their_value)
                 what = f"{users:,} users × {items:,} items, {name}, {'heap' if heap else 'scan'}"
-                show(what, f"{duration(ours)} / {duration(theirs)}", theirs / ours, "× faster", least=target)
+                show_faster(what, ours, theirs, target)
     greedy, large = (seconds(partial(solved, name, *instance))[0] for name in ("greedy-u", "dp"))
     show(
         "dp / greedy-u, 10,000 users", f"{duration(large)} / {duration(greedy)}", large / greedy, "×", most=20

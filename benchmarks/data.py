@@ -22,3 +22,10 @@ def skewed(rows: int, columns: int, entries: int, *, skew_rows: bool = False) ->
 def budgets_and_costs(users: int, items: int, max_budget: int) -> tuple[Any, Any]:
     random = np.random.RandomState(42)
     return random.randint(1, max_budget + 1, users), random.randint(1, 11, items)
+
+
+def embeddings(items: int, dimensions: int) -> Any:
+    """Float32 vectors, scattered round one centre for every 20 or so."""
+    random = np.random.default_rng(0)
+    centres = random.standard_normal((items // 20, dimensions), np.float32)
+    return random.choice(centres, items) + random.standard_normal((items, dimensions), np.float32)

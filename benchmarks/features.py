@@ -1,0 +1,134 @@
+"""From generated feature vectors to a ranking: against the peers, and against the neighbour search.
+
+The peers are imported late, so that they take no memory in the processes that are measured.
+"""
+
+import warnings
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from sklearn.neighbors import NearestNeighbors
+from sklearn.preprocessing import normalize
+
+import msrank
+from benchmarks.data import embeddings
+from benchmarks.measure import agree, duration, in_new_process, once, seconds, show, show_faster
+
+_LARGE = 100_000, 128
+_NEIGHBORS = 50
+
+
+def run() -> None:
+    warnings.simplefilter("ignore")
+    feature_based()
+    end_to_end()
+    large()
+
+
+def feature_based() -> None:
+    from apricot import FeatureBasedSelection
+
+    random = np.random.default_rng(0)
+    dense, scattered = random.random((20_000, 100)) ** 4, sparse.random(20_000, 500, 0.04, "csr", rng=random)
+    fixed = seconds(lambda: FeatureBasedSelection(1, optimizer="lazy").fit(dense[:2]))[0]
+    print(f"  FeatureBased, 200 items. apricot compiles in every call: {duration(fixed)} for two rows.")
+    # submodlib would scale each column to run from 0 to 1, and so change the function.
+    dense = (dense - dense.min(axis=0)) / np.ptp(dense, axis=0)
+    scattered = sparse.csr_matrix(scattered.multiply(1 / scattered.max(axis=0).toarray()))
+    for shape in "sqrt", "log1p":
+        _feature_based(f"{shape}, dense 20,000 × 100", dense, shape)
+        _feature_based(f"{shape}, 4% of 20,000 × 500", scattered, shape)
+
+
+def _feature_based(name: str, features: Any, shape: str) -> None:
+    from apricot import FeatureBasedSelection
+    from submodlib import FeatureBasedFunction
+    from submodlib_cpp import FeatureBased
+
+    from benchmarks.peers import lazy
+
+    def problem() -> msrank.Problem:
+        return msrank.Problem(msrank.FeatureBased(features, shape=shape), 200)
+
+    ours, ranking = seconds(lambda: msrank.solve(problem(), "greedy-u"))
+    concave, mode = (
+        ("sqrt", FeatureBased.squareRoot) if shape == "sqrt" else ("log", FeatureBased.logarithmic)
+    )
+    theirs, order = once(lambda: FeatureBasedSelection(200, concave, optimizer="lazy").fit(features).ranking)
+    if order.tolist() != ranking.order.tolist():
+        raise SystemExit(f"{name}: the greedy order is not apricot's")
+    show_faster(f"{name}, apricot (same order)", ours, theirs, 20)
+    table = features.toarray() if sparse.issparse(features) else features  # it takes no sparse matrix
+    theirs, order = once(
+        lambda: lazy(FeatureBasedFunction(len(table), table, table.shape[1], False, mode=mode), 200)
+    )
+    agree(ranking.value, msrank.evaluate(problem(), order), 0.005)
+    show_faster(f"{name}, submodlib", ours, theirs, 5)
+
+
+def end_to_end() -> None:
+    from apricot import FacilityLocationSelection
+    from submodlib import FacilityLocationFunction
+
+    from benchmarks.peers import lazy
+
+    vectors = embeddings(5000, 128)
+    judge = msrank.Problem(msrank.FacilityLocation.from_features(vectors), 100)
+
+    def submodlib(neighbors: int | None) -> Any:
+        mode = {"mode": "sparse", "num_neighbors": neighbors} if neighbors else {"mode": "dense"}
+        return lazy(FacilityLocationFunction(len(vectors), data=vectors, metric="cosine", **mode), 100)
+
+    def apricot(neighbors: int | None) -> Any:
+        selection = FacilityLocationSelection(100, "cosine", optimizer="lazy", n_neighbors=neighbors)
+        return selection.fit(vectors).ranking
+
+    print("  Facility location, 5,000 × 128 vectors, 100 items. Each library makes its own similarities;")
+    print("  every order is scored on the cosines of all pairs.")
+    for name, neighbors in ("all pairs", None), (f"{_NEIGHBORS} neighbours", _NEIGHBORS):
+        ours, ranking = seconds(partial(_ranked, vectors, neighbors, 100))
+        for peer in submodlib, apricot:
+            theirs, order = once(partial(peer, neighbors))
+            show_faster(f"{name}, {peer.__name__}", ours, theirs)
+            print(
+                "    objective",
+                " / ".join(f"{msrank.evaluate(judge, o):.4f}" for o in (ranking.order, order)),
+            )
+
+
+def large() -> None:
+    search, search_peak = in_new_process(__name__, "search_alone")
+    (building, ranking), peak = in_new_process(__name__, "search_and_rank")
+    print(f"  {_LARGE[0]:,} × {_LARGE[1]} vectors, {_NEIGHBORS} neighbours, 1,000 items; one call a side.")
+    ours = building + ranking
+    show(
+        "time, over the search alone", f"{duration(ours)} / {duration(search)}", ours / search, "×", most=1.3
+    )
+    print(f"    from_features {duration(building)}, greedy-u {duration(ranking)}")
+    show(
+        "peak memory of the process",
+        f"the search alone: {search_peak / 1e9:.2f} GB",
+        peak / 1e9,
+        " GB",
+        most=1,
+    )
+
+
+def search_alone() -> float:
+    """On vectors of length 1, which scikit-learn searches sooner than it does by its cosine metric."""
+    vectors = normalize(embeddings(*_LARGE))
+    return once(lambda: NearestNeighbors(n_neighbors=_NEIGHBORS).fit(vectors).kneighbors(vectors))[0]
+
+
+def search_and_rank() -> tuple[float, float]:
+    vectors = embeddings(*_LARGE)
+    _ranked(vectors[:100], _NEIGHBORS, 10)  # loads the compiled code
+    building, family = once(lambda: msrank.FacilityLocation.from_features(vectors, neighbors=_NEIGHBORS))
+    return building, once(lambda: msrank.solve(msrank.Problem(family, 1000), "greedy-u"))[0]
+
+
+def _ranked(vectors: Any, neighbors: int | None, budget: int) -> msrank.Ranking:
+    family = msrank.FacilityLocation.from_features(vectors, neighbors=neighbors)
+    return msrank.solve(msrank.Problem(family, budget), "greedy-u")
