@@ -67,4 +67,4 @@ def test_search_and_bound_meet_for_every_family(family, budgets, costs):
 def test_a_long_ranking(costs):
     likes = sparse.random_array((20_000, 3000), density=0.002, rng=0)
     problem = msrank.Problem(msrank.Activation(likes), np.arange(20_000) % 7 * 40 + 1, costs)
-    assert 0.93 <= msrank.solve(problem, "refine", work=10**7).value / relaxation(problem.task).bound <= 1
+    assert 0.93 <= msrank.solve(problem, "refine").value / relaxation(problem.task).bound <= 1

@@ -91,12 +91,12 @@ def _searched(
     # Only a score that comes in steps can meet the bound. Others stop near it, unless more work is asked.
     near = 0.997 * bound if quota <= WORK and not quantum(task) else np.inf
     with Progress("refining", 1) as progress:
-        for number, part in enumerate(_HEATS):
+        for number, part in enumerate(search.heats):
             now = time.monotonic()
             if is_met(bound, ranking.value) or now >= until or (number and ranking.value >= near):
                 break
-            end = now + (until - now) * part / sum(_HEATS[number:])
-            orders = search.heat(ranking.order, part / sum(_HEATS), end, progress)
+            end = now + (until - now) * part / sum(search.heats[number:])
+            orders = search.heat(ranking.order, part / sum(search.heats), end, progress)
             ranking = best_of(ranking, *(_filled(task, order) for order in orders))
     return ranking
 
@@ -123,6 +123,9 @@ class _Search:
         # A small problem has few moves to try, so it ends long before its work does.
         trials = _TRIALS * arena.items.size * np.sqrt(start.order.size) * max(quota / WORK, 1)
         self.is_dear = trials * arena.entries / arena.items.size > 5e6
+        # Work that pays for few of those trials goes into one heat, as shorter ones would end too hot.
+        per_trial = 100 + 2 * start.order.size + 4 * arena.entries / arena.items.size
+        self.heats = _HEATS if quota >= per_trial * trials / 10 else (1,)
         self.stage = np.array([quota, trials]) / _STAGES
         self.done = 0.0
 
