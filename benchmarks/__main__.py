@@ -7,12 +7,14 @@ from msrank.compiling import thread_count
 
 SECTIONS = [
     "peers",
+    "features",
     "callables",
     "scale",
     "million",
     "certificates",
     "families",
     "medians",
+    "new_users",
     "growth",
     "reading",
     "preparing",

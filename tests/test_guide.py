@@ -26,9 +26,11 @@ def test_python_examples(page, monkeypatch):
     assert outcome.attempted and not outcome.failed
 
 
-def test_the_rank_example(monkeypatch, capsys):
+@pytest.mark.parametrize(
+    ("command", "shown"), re.findall(r"\$ msrank (rank .*?)\n(.*?)```", GUIDE, re.DOTALL)
+)
+def test_the_rank_examples(monkeypatch, capsys, command, shown):
     monkeypatch.chdir(ROOT)
-    command, shown = re.search(r"\$ msrank (rank .*?)\n(.*?)```", GUIDE, re.DOTALL).groups()
     assert main(shlex.split(command)) == 0
     assert "".join(capsys.readouterr()) == shown
 

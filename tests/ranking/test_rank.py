@@ -113,7 +113,7 @@ def test_the_time_limit_reaches_the_algorithm(monkeypatch):
         msrank.ranking, "solve", lambda problem, _, **options: seen.update(options) or msrank.solve(problem)
     )
     msrank.rank(FRAME, 1, algorithm="exact", time_limit="2.5", seed=1)
-    assert seen == {"time_limit": 2.5, "seed": 1}
+    assert (seen["time_limit"], seen["seed"]) == (2.5, 1)
 
 
 def test_ids_stay_text_in_a_notebook():

@@ -7,16 +7,17 @@ import argparse
 import inspect
 import io
 import sys
+import warnings
 
 from msrank.algorithms import METHODS
 from msrank.errors import InputError
-from msrank.ranking import rank
+from msrank.ranking import PlotWarning, rank
 from msrank.ranking.result import summary, write_csv
 from msrank.reading.wording import with_flags
 
 SUMMARY = "rank the items in a file of likes"
 
-_ROLES = "user", "item", "rating", "budget", "cost"
+_ROLES = "user", "item", "rating", "budget", "share", "cost"
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -24,8 +25,11 @@ def declare(parser: argparse.ArgumentParser) -> None:
         "likes", metavar="LIKES", help="a table of user, item and an optional rating; - is standard input"
     )
     budgets = parser.add_mutually_exclusive_group(required=True)
-    budgets.add_argument("--budget", metavar="N", help="the budget of every user")
+    budgets.add_argument(
+        "--budget", metavar="N", help="every user's; or a range such as 1..20, each as likely"
+    )
     budgets.add_argument("--budgets", metavar="FILE", help="a table of user and budget")
+    budgets.add_argument("--budget-shares", metavar="FILE", help="a table of budget and its share of users")
     parser.add_argument("--costs", metavar="FILE", help="a table of item and cost (default: each costs 1)")
     parser.add_argument(
         "--min-rating", metavar="X", help="a like is a rating of at least X (default: any row)"
@@ -35,15 +39,31 @@ def declare(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         type=str.lower,
         choices=METHODS,
-        default="refine",
         help=f"one of {', '.join(METHODS)} (default: refine)",
     )
-    parser.add_argument("--seed", metavar="N", type=int, help="for refine, exact and random (default: 0)")
+    parser.add_argument(
+        "--seed", metavar="N", type=int, help="for refine, exact, random and --new-users (default: 0)"
+    )
     parser.add_argument("--time-limit", metavar="SECONDS", help="for an algorithm that searches")
+    parser.add_argument(
+        "--new-users",
+        action="store_true",
+        help="LIKES is a sample: rank for others, and estimate their reach",
+    )
+    parser.add_argument(
+        "--plot", metavar="FILE", help="draw users reached against cost, as .png, .pdf or .svg"
+    )
     parser.add_argument("--strict", action="store_true", help="refuse a blank ID or rating")
     parser.add_argument(
         "--verbatim", action="store_true", help="put no ' before an ID that looks like a formula"
     )
+    items = parser.add_argument_group(
+        "pinned and barred items",
+        "ITEMS is an ID, IDs between commas, or a file with an ID a line or an earlier ranking.",
+    )
+    items.add_argument("--start", metavar="ITEMS", action="append", help="begin with these, in this order")
+    items.add_argument("--exclude", metavar="ITEMS", action="append", help="leave these out")
+    items.add_argument("--complete", action="store_true", help="list all other items too, past the budget")
     files = parser.add_argument_group("where a file's form cannot be detected")
     files.add_argument(
         "--layout", choices=["pairs", "wide", "lists", "baskets"], help="what a row of LIKES holds"
@@ -60,7 +80,9 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> None:
     """Each keyword of `rank` is the flag of the same name."""
     try:
-        result = rank(**{name: getattr(options, name) for name in inspect.signature(rank).parameters})
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", PlotWarning)
+            result = rank(**{name: getattr(options, name) for name in inspect.signature(rank).parameters})
     except InputError as error:
         raise InputError(with_flags(str(error))) from None
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -70,3 +92,7 @@ def execute(options: argparse.Namespace) -> None:
     for note in result.notes:
         print(f"note: {with_flags(note)}", file=sys.stderr)
     print(summary(result), file=sys.stderr)
+    for warning in caught:
+        if warning.category is PlotWarning:
+            raise InputError(with_flags(str(warning.message)))
+        warnings.showwarning(warning.message, warning.category, warning.filename, warning.lineno)

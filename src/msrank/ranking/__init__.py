@@ -1,29 +1,50 @@
 """`rank`, the front door: tables in, IDs out. pyarrow and pandas are loaded only once they are needed."""
 
+import warnings
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from msrank import arrays
 from msrank.algorithms import METHODS, options_of, solve, upper_bound
 from msrank.errors import InputError
 from msrank.families.activation import Activation
-from msrank.problem import Problem
+from msrank.interrupts import interruptible
+from msrank.problem import Problem, RandomBudget
+from msrank.ranking import plot as plots
 from msrank.ranking.result import Result, result_of
+from msrank.smoothing import validation
+from msrank.smoothing.greedy import Audience
 
 
+class PlotWarning(UserWarning):
+    """The plot could not be written. That is no reason to lose the ranking."""
+
+
+@interruptible
 def rank(
     likes: Any,
-    budget: float | str | None = None,
+    budget: float | str | RandomBudget | None = None,
     *,
     budgets: Any = None,
+    budget_shares: Any = None,
     costs: Any = None,
     min_rating: float | str | None = None,
-    algorithm: str = "refine",
+    algorithm: str | None = None,
     seed: int | None = None,
     time_limit: float | str | None = None,
+    new_users: bool = False,
+    start: Any = (),
+    exclude: Any = (),
+    complete: bool = False,
+    plot: Any = None,
     layout: str | None = None,
     user_column: str | int | None = None,
     item_column: str | int | None = None,
     rating_column: str | int | None = None,
     budget_column: str | int | None = None,
+    share_column: str | int | None = None,
     cost_column: str | int | None = None,
     header: bool | None = None,
     delimiter: str | None = None,
@@ -34,10 +55,15 @@ def rank(
 ) -> Result:
     """Rank items so that most users meet one they like within their budget.
 
-    `likes` is a path, or a pandas, polars or Arrow table. Give one `budget` for every user, or
-    `budgets` for each. `budgets` and `costs` are tables too, or mappings from IDs to numbers; an item
-    costs 1 by default. With `min_rating`, only a rating of at least that is a like. `seed` and
-    `time_limit` go to the algorithm.
+    `likes` is a path, or a pandas, polars or Arrow table. Give one `budget` for every user, `budgets`
+    for each, or their distribution: as a `budget` such as "1..20" or a `RandomBudget`, or as
+    `budget_shares`. `budgets`, `budget_shares` and `costs` are tables too, or mappings; an item costs
+    1 by default. With `min_rating`, only a rating of at least that is a like. `seed` and `time_limit`
+    go to the `algorithm`, which is refine by default.
+
+    With `new_users`, the users are a sample, and the ranking is made for others like them. It begins
+    with the IDs `start` and holds none of `exclude`; with `complete`, all other items follow. `plot`
+    names a PNG, PDF or SVG file for the share of users reached against the cost spent.
 
     The other keywords say what cannot be detected; a column is a name, or a number from 1. With
     `strict`, a blank ID or rating is an error. Whatever is wrong or ambiguous raises a ValueError.
@@ -45,29 +71,70 @@ def rank(
     # Not `from … import`, which the workflow follows: its sweeps would rerun whenever the reader changed.
     import msrank.ranking.inputs as inputs
 
-    if (budget is None) == (budgets is None):
-        raise InputError("give either `budget` or `budgets`")
-    options = _options(algorithm, seed=seed, time_limit=inputs.number(time_limit, "time_limit"))
-    budget, min_rating = inputs.number(budget, "budget"), inputs.number(min_rating, "min_rating", signed=True)
+    if sum(given is not None for given in (budget, budgets, budget_shares)) != 1:
+        raise InputError("give either `budget` or `budgets` or `budget_shares`")
+    for name, value in ("new_users", new_users), ("complete", complete):
+        if value not in (False, True):
+            raise InputError(f"`{name}` must be True or False, not {value!r}")
+    options = _options(algorithm, new_users, seed=seed, time_limit=inputs.number(time_limit, "time_limit"))
+    budget, min_rating = inputs.budget(budget), inputs.number(min_rating, "min_rating", signed=True)
+    origins = {"likes": likes, "budgets": budgets, "budget_shares": budget_shares, "costs": costs}
     columns = {"user": user_column, "item": item_column, "rating": rating_column}
-    columns |= {"budget": budget_column, "cost": cost_column}
-    form = {"header": header, "delimiter": delimiter, "decimal": decimal, "encoding": encoding}
-    found = inputs.read(
-        likes, budgets, costs, min_rating, columns, **form, member=member, layout=layout, strict=strict
+    columns |= {"budget": budget_column, "share": share_column, "cost": cost_column}
+    form: dict[str, Any] = {"header": header, "delimiter": delimiter, "decimal": decimal}
+    form |= {"encoding": encoding, "member": member, "layout": layout, "strict": strict}
+    found = inputs.read(origins, min_rating, start, exclude, complete, columns, **form)
+
+    n_users, n_items = found.matrix.shape
+    budgets = found.budgets if budget is None else budget
+    problem = Problem(Activation(found.matrix), budgets, found.costs[:n_items])
+    pins: dict[str, Any] = {"start": found.start, "exclude": found.exclude}
+    everyone, outcomes, notes = np.ones(n_users, bool), None, found.notes
+    if new_users or plot is not None:
+        audience = Audience.of(found.matrix, problem.budgets, problem.costs, **pins)
+    if new_users:
+        order, chance = validation.ranking(audience, everyone, **options)
+        ranking = problem.task.score(audience.completed(order) if complete else order)
+        outcomes = validation.forecasts(audience, **options)
+        notes.append(f"a like was taken to activate its user with chance {chance:.2f}, by cross-validation")
+    else:
+        ranking = solve(problem, algorithm or "refine", complete=complete, **pins, **options)
+    if ranking.bound is None:
+        ranking = replace(ranking, bound=upper_bound(problem, **pins))
+
+    if plot is not None:
+        shown = outcomes or [
+            _on_known_users(problem, audience, order) for order in (ranking.order, audience.popular(everyone))
+        ]
+        whom = "New users, by cross-validation" if new_users else "The users in the file"
+        try:
+            plots.draw(plot, shown[0], shown[1], problem.task.horizon, whom)
+        except InputError as error:
+            warnings.warn(f"`plot` {str(plot)!r} was not written: {error}", PlotWarning, stacklevel=2)
+    return result_of(
+        problem, ranking, found.start.size, complete, found.costs, found.own_ids, notes, outcomes
     )
 
-    problem = Problem(Activation(found.matrix), budget if budgets is None else found.budgets, found.costs)
-    ranking = solve(problem, algorithm, **options)
-    bound = upper_bound(problem) if ranking.bound is None else ranking.bound
-    return result_of(problem, ranking, bound, found.own_ids, found.notes)
 
-
-def _options(algorithm: str, **settings: Any) -> dict[str, Any]:
+def _options(algorithm: str | None, new_users: bool, **settings: Any) -> dict[str, Any]:
     """Checked before a large file is read."""
+    options = {name: value for name, value in settings.items() if value is not None}
+    if new_users:
+        if algorithm is not None or "time_limit" in options:
+            raise InputError(
+                f"`{'time_limit' if algorithm is None else 'algorithm'}` has no effect with `new_users`"
+            )
+        return {"seed": arrays.whole_number(options.get("seed", 0), "seed", highest=2**32 - 1)}
+    algorithm = "refine" if algorithm is None else algorithm
     if str(algorithm).lower() not in METHODS:
         raise InputError(f"algorithm {algorithm!r} is unknown; choose from {', '.join(METHODS)}")
-    options = {name: value for name, value in settings.items() if value is not None}
     for name in options:
         if name not in options_of(algorithm.lower()):
             raise InputError(f"`{name}` has no effect on {algorithm}")
     return options
+
+
+def _on_known_users(problem: Problem, audience: Audience, order: arrays.Integers) -> validation.Outcome:
+    """Each within their own budget, where they have one."""
+    meetings = audience.meetings(order, np.arange(problem.n_functions))
+    return validation.Outcome(meetings, problem.task.score(order).values)

@@ -4,7 +4,7 @@ import re
 
 from msrank.reading import names, numbers
 from msrank.reading.heading import Heading
-from msrank.reading.model import Hints, Schema
+from msrank.reading.model import LIKES, Hints, Schema
 from msrank.reading.wording import FormError, counted, listed, quoted
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d($|[ T])|\d\d?[-/.]\d\d?[-/.]\d{4}($| )")
@@ -88,7 +88,7 @@ def _holds_ratings(cells: list[str]) -> bool:
 
 
 def _lack(roles: list[str], heading: Heading, schema: Schema) -> str:
-    other_layouts = schema.number == "rating"
+    other_layouts = schema is LIKES
     if heading.width < len(schema.required):
         advice = "give `delimiter`" + ", or `layout='baskets'` if it holds items alone" * other_layouts
         return f"has {counted(heading.width, 'column')}, but needs {', '.join(schema.required)}; {advice}"

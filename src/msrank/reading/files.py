@@ -19,6 +19,7 @@ from msrank.progress import Progress
 from msrank.reading.wording import FormError, listed, quoted
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_ZIP_METHODS = zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA
 _UNPACKERS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
@@ -102,6 +103,9 @@ class File:
         info = files[choose(list(files), self._member, self._usual, "archive")]
         if info.flag_bits & 1:
             raise FormError("is encrypted; unpack it first")
+        if info.compress_type not in _ZIP_METHODS:
+            method = "Deflate64" if info.compress_type == 9 else f"method {info.compress_type}"
+            raise FormError(f"is a zip archive compressed by {method}, which is not read; unpack it first")
         return info
 
 

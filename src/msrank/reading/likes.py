@@ -98,8 +98,8 @@ def _note_doubtful(table: Table, role: str, ids: pa.Array) -> None:
         table.note(f"{quoted(name)} was read as one {role}; if it is none, take it out")
 
 
-def read_values(table: Table, wanted: pa.Array, likes: Table) -> Floats:
-    """The number of each `wanted` ID of `likes`."""
+def read_values(table: Table, wanted: pa.Array, likes: Table, is_needed: Any = True) -> Floats:
+    """The number of each `wanted` ID of `likes`. One that has none gets NaN, unless it `is_needed`."""
     (role,), number = table.schema.ids, table.schema.number
     ids, parts, places = zip(
         *((*batch.ids, batch.numbers, batch.rows) for batch in table.batches()), strict=True
@@ -113,13 +113,14 @@ def read_values(table: Table, wanted: pa.Array, likes: Table) -> Floats:
         message = f"has the {number} {values[later]:.15g}, but {values[first]:.15g} in row {rows[first]}"
         raise table.error(f"{role} {quoted(names[later].as_py())} {message}", rows[later])
     codes = numbering.add(wanted)
-    if (missing := np.flatnonzero(codes >= firsts.size)).size:
+    is_given = codes < firsts.size
+    if (missing := np.flatnonzero(~is_given & is_needed)).size:
         name, row = _first_of(arrow.take(wanted, missing), role, likes)
         others = f" (nor have {missing.size - 1:,} more)" * (missing.size > 1)
         raise likes.error(f"{role} {quoted(name)} has no {number} in {table.name}{others}", row)
-    if unused := firsts.size - len(wanted):
+    if unused := firsts.size - np.count_nonzero(is_given):
         table.note(f"{role}s without a like in {likes.name}, which play no part: {unused:,}")
-    return values[firsts[codes]]
+    return np.where(is_given, values[firsts[codes * is_given]], np.nan)
 
 
 def _first_of(ids: pa.Array, role: str, table: Table) -> tuple[str, int | None]:

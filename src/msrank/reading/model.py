@@ -38,6 +38,8 @@ class Schema:
 LIKES = Schema("likes", ("user", "item"), "rating")
 BUDGETS = Schema("budgets", ("user",), "budget")
 COSTS = Schema("costs", ("item",), "cost")
+SHARES = Schema("budget_shares", ("budget",), "share")
+ITEMS = Schema("items", ("item",), "rating")  # as a rating is optional, items alone will do
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,10 @@ _SURE = {
     "rating": [{"rating", "ratings"}, {"score", "stars", "overall", "plays", "playcount", "count"}],
     "budget": [{"budget", "budgets"}, {"limit", "patience"}],
     "cost": [{"cost", "costs"}, {"price", "length", "duration"}],
+    "share": [
+        {"share", "shares"},
+        {"probability", "chance", "weight", "fraction", "percent", "count", "users"},
+    ],
 }
 ITEM_CODES = {"parentasin", "stockcode", *_with(f"{_ITEMS} {_MORE_ITEMS}", *_CODES)}
 _LIKELY = {

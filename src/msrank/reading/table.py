@@ -53,6 +53,14 @@ class Table:
         """Items as the table has them, given their text."""
         return self._source.own_ids(self.form, items)
 
+    def items(self) -> set[str]:
+        """Every item, whatever its ratings. It reads the table again."""
+        if self.form.layout == "wide":
+            return set(self._wide_items().to_pylist())
+        place = self.schema.ids.index("item")
+        columns = (column for batch in self.batches() for column in batch.ids[place:])
+        return {item for column in columns for item in column.unique().to_pylist()}
+
     def batches(self, *, zeros: bool = False) -> Iterator[Batch]:
         """A wide table's cells of 0 are left out, unless `zeros`."""
         return arrow.ahead(self._batches(zeros))
@@ -128,9 +136,12 @@ class Table:
         values = self._numbers(pa.concat_arrays(cells), block.rows, optional=True)
         filled = np.flatnonzero(~np.isnan(values) & ((values != 0) | zeros))
         item, user = np.divmod(filled, len(users))
-        header = self._heading.names
-        items = arrow.from_texts(header[column] if header else str(column + 1) for column in self.form.items)
+        items = self._wide_items()
         yield Batch([arrow.take(users, user), arrow.take(items, item)], values[filled], block.rows[user])
+
+    def _wide_items(self) -> pa.Array:
+        header = self._heading.names
+        return arrow.from_texts(header[column] if header else str(column + 1) for column in self.form.items)
 
     def _lists(self, block: Block) -> Iterator[Batch]:
         users, *columns = block.columns

@@ -54,7 +54,7 @@ class Typed(Source):
     def own_ids(self, form: Form, texts: pa.Array) -> list[Any]:
         if form.layout == "wide":
             own = {str(self.labels[column]): self.labels[column] for column in form.items}
-            return [own[text] for text in texts.to_pylist()]
+            return [own.get(text, text) for text in texts.to_pylist()]
         column = form.items[0] if form.items else form.roles["item"]
         if column in self._objects:
             return [self._objects[column].get(text, text) for text in texts.to_pylist()]

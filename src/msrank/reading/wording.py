@@ -10,7 +10,8 @@ from msrank.errors import InputError
 
 _OPTION = re.compile(
     r"`(\w+_column|layout|header|delimiter|decimal|encoding|member|strict|min_rating"
-    r"|budgets?|costs|seed|time_limit)(?:=('?)([^`']*)\2)?`"
+    r"|budgets?|budget_shares|costs|algorithm|seed|time_limit|new_users|start|exclude|complete|plot)"
+    r"(?:=('?)([^`']*)\2)?`"
 )
 
 

@@ -1,0 +1,148 @@
+"""Greedy-U for `ProbabilisticActivation` where every like has the same chance, on any subset of the users.
+
+Cross-validation needs hundreds of such rankings. Here they share one matrix, and build no problem each.
+"""
+
+import heapq
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from msrank.algorithms.paper.queue import rounded
+from msrank.arrays import Floats, Integers
+from msrank.compiling import in_threads, kernel
+from msrank.core.survival import Survival, reading, survival_of
+from msrank.problem import FIT_TOLERANCE, RandomBudget
+
+Mask = NDArray[np.bool_]
+
+_THREADED_LIKES = 1_000_000
+
+
+@dataclass(frozen=True)
+class Audience:
+    """Who likes what, how far anyone reads, and which items are pinned or barred."""
+
+    n_users: int
+    ends: Integers  # the fans of an item are fans[ends[item] : ends[item + 1]]
+    fans: NDArray[np.int32]
+    costs: Floats
+    survival: Survival
+    start: Integers
+    is_open: Mask  # neither pinned nor barred
+
+    @classmethod
+    def of(cls, likes: Any, budgets: Any, costs: Floats, start: Any = (), exclude: Any = ()) -> "Audience":
+        """From checked input. `likes` stores no zero or repeat; fixed `budgets` count as a distribution."""
+        likes, start = sparse.csc_array(likes), np.array(start, np.int64)
+        budget = budgets if isinstance(budgets, RandomBudget) else RandomBudget(budgets)
+        survival = survival_of(budget.values * (1 + FIT_TOLERANCE), budget.shares)
+        is_open = np.ones(likes.shape[1], bool)
+        is_open[start] = is_open[np.array(exclude, np.int64)] = False
+        ends, fans = likes.indptr.astype(np.int64), likes.indices.astype(np.int32, copy=False)
+        return cls(likes.shape[0], ends, fans, np.array(costs, float), survival, start, is_open)
+
+    def smoothed(self, known: Mask, chances: Any) -> list[Integers]:
+        """For each chance, the ranking of the items that the `known` users like, for as long as one fits."""
+        counts = self._counts(known)
+        arrays = self.ends, self.fans, self.costs, self.survival, self.start, counts
+
+        def ranking(chance: float) -> Integers:
+            return _greedy(*arrays, known.astype(np.float64), float(chance))
+
+        return in_threads(ranking, chances, self.fans.size >= _THREADED_LIKES)
+
+    def popular(self, known: Mask) -> Integers:
+        """The items that most `known` users like first, but for those that no longer fit any budget."""
+        counts, order = self._counts(known), self.start.tolist()
+        left = self.survival.limit[-1] - self.costs[self.start].sum()
+        items = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+        for item, cost in zip(items.tolist(), self.costs[items].tolist(), strict=True):
+            if cost <= left:
+                order.append(item)
+                left -= cost
+        return np.array(order, np.int64)
+
+    def completed(self, order: Integers) -> Integers:
+        """`order`, and then every other open item, the more popular first."""
+        items = np.argsort(-np.diff(self.ends), kind="stable")
+        return np.append(order, items[self.is_open[items] & ~np.isin(items, order)])
+
+    def meetings(self, order: Integers, users: Integers) -> Floats:
+        """For each of `users`, the cost spent when they first meet an item they like; NaN if never."""
+        finishes = np.append(self.costs[order].cumsum(), np.nan)
+        return finishes[_first_places(self.ends, self.fans, order, self.n_users)[users]]
+
+    def reach(self, meetings: Floats) -> Floats:
+        """The chance that a budget lasts until each meeting."""
+        return np.append(self.survival.share, 0)[np.searchsorted(self.survival.limit, meetings)]
+
+    def _counts(self, known: Mask) -> Floats:
+        return _known_fans(self.ends, self.fans, known) * self.is_open
+
+
+@kernel
+def _known_fans(ends: Integers, fans: NDArray[np.int32], known: Mask) -> Floats:
+    counts = np.empty(ends.size - 1)
+    for item in range(counts.size):
+        count = 0
+        for user in fans[ends[item] : ends[item + 1]]:
+            count += known[user]
+        counts[item] = count
+    return counts
+
+
+@kernel
+def _first_places(ends: Integers, fans: NDArray[np.int32], order: Integers, n_users: int) -> Any:
+    """Each user's first place in `order` with an item they like, or else its length."""
+    places = np.empty(n_users, np.int32)
+    places.fill(order.size)
+    for place in range(order.size - 1, -1, -1):
+        for user in fans[ends[order[place]] : ends[order[place] + 1]]:
+            places[user] = place
+    return places
+
+
+@kernel
+def _greedy(
+    ends: Integers,
+    fans: NDArray[np.int32],
+    costs: Floats,
+    survival: Survival,
+    start: Integers,
+    counts: Floats,
+    missed: Floats,
+    chance: float,
+) -> Integers:
+    """Lazy greedy after `start`, over the items with a count. Gains are divided by `chance`, so it may be 0.
+
+    `missed` holds each known user's chance of not being activated yet, and 0 for the others. The heap
+    holds each item's negated gain per cost, the item, and the length of the order when that was computed.
+    """
+    heap, cheapest = [], np.inf
+    for item in range(counts.size):
+        if counts[item] > 0:
+            heap.append((-rounded(counts[item] / max(costs[item], 1e-100)), item, -1))
+            cheapest = min(cheapest, costs[item])
+    heapq.heapify(heap)
+    order, length, spent = np.empty(start.size + len(heap), np.int64), 0, 0.0
+    while length < start.size or (len(heap) > 0 and spent + cheapest <= survival.limit[-1]):
+        if length < start.size:
+            item, fresh_at = start[length], length
+        else:
+            _, item, fresh_at = heapq.heappop(heap)
+        share = reading(survival, spent + costs[item])
+        if fresh_at == length:
+            for user in fans[ends[item] : ends[item + 1]]:
+                missed[user] *= 1 - chance
+            order[length] = item
+            length, spent = length + 1, spent + costs[item]
+        elif share > 0:
+            gain = 0.0
+            for user in fans[ends[item] : ends[item + 1]]:
+                gain += missed[user]
+            heapq.heappush(heap, (-rounded(share * gain / max(costs[item], 1e-100)), item, length))
+    return order[:length]

@@ -1,0 +1,78 @@
+"""Cross-validation over users: once to choose the smoothing, and once around that to forecast the reach."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from msrank.arrays import Floats, Integers
+from msrank.smoothing.greedy import Audience, Mask
+
+# From popularity to plain greedy. Just short of 1, popularity still breaks greedy's ties.
+CHANCES = np.array([0, 0.15, 0.3, 0.5, 0.7, 0.85, 0.99])
+ENOUGH_USERS = 20_000  # no further fold is held out once this many users have been
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How one way of ranking did on some users."""
+
+    meetings: Floats  # of each user, as `Audience.meetings`
+    reach: Floats  # their chances of reading that far
+
+    @property
+    def share(self) -> float:
+        return float(self.reach.mean())
+
+    @property
+    def error(self) -> float:
+        """The standard error, with a hit and a miss added so that a few users never look certain."""
+        return float(np.append(self.reach, [0, 1]).std(ddof=1) / math.sqrt(self.reach.size))
+
+
+def ranking(audience: Audience, known: Mask, seed: int) -> tuple[Integers, float]:
+    """The smoothed ranking from the `known` users alone, and its chance."""
+    chance = _chance(audience, known, seed)
+    return audience.smoothed(known, [chance])[0], chance
+
+
+def forecasts(audience: Audience, seed: int) -> tuple[Outcome, Outcome]:
+    """Of `ranking` and of popularity. Each is made anew, with its own chance, without the users it meets."""
+    smoothed, popular = [], []
+    for known, unseen in _folds(np.ones(audience.n_users, bool), 10, 1, [seed, 1]):
+        smoothed.append(audience.meetings(ranking(audience, known, seed)[0], unseen))
+        popular.append(audience.meetings(audience.popular(known), unseen))
+    ours, theirs = np.concatenate(smoothed), np.concatenate(popular)
+    return Outcome(ours, audience.reach(ours)), Outcome(theirs, audience.reach(theirs))
+
+
+def _chance(audience: Audience, known: Mask, seed: int) -> float:
+    """A mean of the `CHANCES`, whose weights fall by a factor of e for each standard error behind the best.
+
+    The best alone would follow the noise of a small sample. With many users the two agree.
+    """
+    parts, users = [], []
+    for rest, unseen in _folds(known, 5, 3, [seed, 0]):
+        orders = audience.smoothed(rest, CHANCES)
+        parts.append([audience.reach(audience.meetings(order, unseen)) for order in orders])
+        users.append(unseen)
+    if not parts:
+        return 0.0
+    _, user, times = np.unique(np.concatenate(users), return_inverse=True, return_counts=True)
+    reach = np.array([np.bincount(user, row) / times for row in np.concatenate(parts, axis=1)])
+    behind = reach[reach.mean(axis=1).argmax()] - reach
+    error = max(behind.std(axis=1).mean() / math.sqrt(times.size), 1e-12)
+    return float(np.average(CHANCES, weights=np.exp(-behind.mean(axis=1) / error)))
+
+
+def _folds(known: Mask, count: int, rounds: int, seed: list[int]) -> Iterator[tuple[Mask, Integers]]:
+    """Each round deals the known users into `count` folds. Yields the users outside a fold, and the fold."""
+    random, users, held_out = np.random.RandomState(seed), np.flatnonzero(known), 0
+    for _ in range(rounds if users.size else 0):
+        for fold in np.array_split(random.permutation(users), min(count, users.size)):
+            rest = known.copy()
+            rest[fold] = False
+            yield rest, np.sort(fold)
+            if (held_out := held_out + fold.size) >= ENOUGH_USERS:
+                return
