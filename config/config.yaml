@@ -96,6 +96,8 @@ optimality:
   work: 300000000
   max_nodes: 1000
 
+new_users: true
+
 replication:
   enabled: true
   draws: 20

@@ -36,7 +36,9 @@ def test_against_enumeration(case, data):
             <= optimum
         )
         assert whole.order[: len(order)].tolist() == order and sorted(whole.order) == sorted(start + free)
-    assert ranking.optimal and whole.optimal and ranking.value == ranking.bound == whole.bound == optimum
+        if name == "exact":
+            assert ranking.optimal and whole.optimal
+            assert ranking.value == ranking.bound == whole.bound == optimum
 
 
 @pytest.mark.parametrize("name", ["greedy-u", "greedy-w", "ag", "quality"])

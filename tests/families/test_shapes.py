@@ -11,6 +11,10 @@ from naive import Naive
 RULES = [number for name, number in vars(rules).items() if name.isupper() and type(number) is int]
 
 
+def test_every_rule_has_its_own_case():
+    assert len({rules.rise(rule, 2.0, 0.7, 1.5) for rule in RULES}) == len(RULES)
+
+
 @pytest.mark.parametrize("rule", RULES)
 def test_a_tangent_lies_above_every_set_of_amounts(rule):
     random = np.random.default_rng(rule)

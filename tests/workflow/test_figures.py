@@ -77,8 +77,8 @@ def test_running_times_have_readable_units():
 @pytest.mark.parametrize(
     ("overlay", "figures"),
     [
-        ({"run": ["mine"]}, "playlists optimality exact_fit"),
-        ({"run": ["mine"], "costs": ["unit"]}, "playlists optimality"),
+        ({"run": ["mine"]}, "playlists optimality new_users exact_fit"),
+        ({"run": ["mine"], "costs": ["unit"], "new_users": False}, "playlists optimality"),
         ({"run": ["digits"], "costs": ["unit"]}, "active_learning optimality comparison"),
         ({"run": ["digits"], "algorithms": ["refine"]}, "active_learning optimality exact_fit"),
         ({"run": ["news"], "experiments": {"news": {"max_budgets": [3]}}}, "intents optimality exact_fit"),

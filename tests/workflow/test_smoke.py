@@ -13,7 +13,7 @@ from support import ROOT, compile_tex, run
 
 pytestmark = pytest.mark.xdist_group("smoke")
 
-FIGURES = ["playlists", "intents", "active_learning", "runtime", "optimality"]
+FIGURES = ["playlists", "intents", "active_learning", "runtime", "optimality", "new_users"]
 INSTANCE = ["experiment", "costs", "sample", "seed", "max_budget"]
 
 
@@ -54,6 +54,18 @@ def test_no_run_passes_the_certified_bound(results):
     assert not digits["optimal"].any() and (digits["refine"] / digits["bound"]).mean() >= 0.98
 
 
+def test_the_own_users_of_the_new_users_table_are_those_of_the_sweep(results):
+    table, runs = (
+        pd.read_csv(results / f"{name}.csv", dtype={"sample": str}) for name in ("new_users", "runs")
+    )
+    both = table.merge(runs, on=[*INSTANCE, "algorithm"])
+    assert len(both) == 3 * 2 * 3 * 2 * 13
+    assert (both["own_share"] * both["own_users"]).tolist() == pytest.approx(both["objective"].tolist())
+    means = table.groupby("algorithm")[["own_share", "new_share"]].mean()
+    assert means["own_share"].idxmax() == "Refine"
+    assert means.at["Smoothed (CV)", "new_share"] > means.at["Refine", "new_share"]
+
+
 def test_replication(results):
     points, published = (
         pd.read_csv(results / "replication/points.csv"),
@@ -69,6 +81,7 @@ def test_replication(results):
 
 def test_every_stand_in_says_so(results):
     expected = {"playlists": 6, "intents": 2, "active_learning": 0, "runtime": 0, "optimality": 8}
+    expected["new_users"] = 12
     files = {f"figures/{name}": n for name, n in expected.items()} | {
         "tables/datasets": 4,
         "replication/exact_fit": 8,

@@ -6,7 +6,10 @@ rule collect:
         PARTS,
     output:
         touch(f"{RESULTS}/parts/collected"),
-        [shown(file, "Results") for file in ["runs.csv", "summary.csv", "timings.csv", "optimality.csv"]],
+        [
+            shown(f"{name}.csv", "Results")
+            for name in ["runs", "summary", "timings", "optimality", "new_users"]
+        ],
         f"{RESULTS}/rankings.parquet",
         [
             shown(f"tables/{file}", "Tables")

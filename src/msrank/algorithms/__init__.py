@@ -52,7 +52,7 @@ def solve(
     The ranking begins with the items `start`, which spend their cost, and holds none of `exclude`.
     With `complete`, all other items follow it, the more useful first.
 
-    Options: `epsilon` (dp, greedy-dp, refine), `seed` (random, refine, exact), `work` and
+    Options: `epsilon` (dp, greedy-dp, refine, exact), `seed` (random, refine, exact), `work` and
     `time_limit` (refine, exact), `max_nodes` (exact). An option that the algorithm lacks is an error.
     """
     task = task_of(problem)

@@ -20,6 +20,14 @@ class Blocks(NamedTuple):
     function: Integers  # of each block
     floor: Floats  # each point's load before any item is chosen
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickling makes an array writable, which is another type to numba, and would compile all again."""
+        return _read_only, tuple(self)
+
+
+def _read_only(similarity: Any, *others: Any) -> Blocks:
+    return Blocks(frozen(similarity), *others)
+
 
 def one_block(similarity: Any) -> Blocks:
     n_items, n_points = similarity.shape

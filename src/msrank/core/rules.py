@@ -50,7 +50,8 @@ def tangent(rule: int, cap: float, load: float, mark: float) -> tuple[float, flo
     """A line on or above `rise` as a function of the amount, for any `mark` from 0 to the greatest rise.
 
     Returns the line's value at 0 (the *grant*), its slope, and the amount at which it touches. The
-    grant grows with `mark`, and a smooth shape is touched where it has risen by `mark`.
+    grant grows with `mark`. A smooth shape is touched where it has risen by `mark`, with its slope
+    there; one that never rises so far gives `mark`, a slope of 0 and any large amount.
     """
     if rule == CAPPED and load < cap < math.inf:
         return mark, max(1 - mark / (cap - load), 0.0), cap - load

@@ -61,9 +61,8 @@ def amount_of(terms: Terms, entry: int) -> float:
 @helper
 def rule_of(terms: Terms, term: int) -> tuple[int, float]:
     """A term's rule and cap."""
-    return terms.rule[term] if terms.rule.size else rules.MAXIMUM, terms.cap[
-        term
-    ] if terms.cap.size else np.inf
+    rule = terms.rule[term] if terms.rule.size else rules.MAXIMUM
+    return rule, terms.cap[term] if terms.cap.size else np.inf
 
 
 def count(terms: Terms) -> int:

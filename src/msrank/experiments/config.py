@@ -43,6 +43,7 @@ class Config(s.Section):
     experiments: dict[s.Name, AnyExperiment]
     runtime: s.Runtime
     optimality: s.Optimality
+    new_users: bool = True
     replication: s.Replication
     download: s.Download
     sources: dict[s.Name, s.Source]

@@ -44,7 +44,6 @@ class Instance:
 
 
 def instances(experiment: Experiment, prepared: Prepared | None) -> Iterator[Instance]:
-    assert experiment.costs and experiment.seeds and experiment.cost_range
     for sample in experiment.samples:
         if isinstance(experiment, Own):
             subject = Subject(plugins.load(experiment.objective)(sample))
@@ -52,9 +51,14 @@ def instances(experiment: Experiment, prepared: Prepared | None) -> Iterator[Ins
             assert prepared
             subject = _SUBJECTS[experiment.kind](prepared.samples[str(sample)])
             subject = replace(subject, ids=item_ids(experiment, prepared, sample))
-        for costs, seed, budget in product(experiment.costs, experiment.seeds, experiment.max_budgets):
-            key = {"costs": costs, "sample": sample, "seed": seed, "max_budget": budget}
-            yield draw(subject, key, experiment.cost_range)
+        yield from instances_of(experiment, sample, subject)
+
+
+def instances_of(experiment: Experiment, sample: int | str, subject: Subject) -> Iterator[Instance]:
+    assert experiment.costs and experiment.seeds and experiment.cost_range
+    for costs, seed, budget in product(experiment.costs, experiment.seeds, experiment.max_budgets):
+        key = {"costs": costs, "sample": sample, "seed": seed, "max_budget": budget}
+        yield draw(subject, key, experiment.cost_range)
 
 
 def draw(subject: Subject, key: dict[str, Any], cost_range: tuple[int, int]) -> Instance:
@@ -70,9 +74,14 @@ def draw(subject: Subject, key: dict[str, Any], cost_range: tuple[int, int]) -> 
     return Instance(key, subject, Problem(subject.objective, budgets, costs), random)
 
 
-def _playlist(sample: Sample) -> Subject:
+def likes_of(sample: Sample) -> Any:
+    """A sample of ratings as a users × items matrix."""
     entries = np.ones(sample["liked"].size, bool), sample["liked"], sample["start"]
-    return Subject(Activation(sparse.csr_array(entries, (sample["users"].size, sample["items"].size))))
+    return sparse.csr_array(entries, (sample["users"].size, sample["items"].size))
+
+
+def _playlist(sample: Sample) -> Subject:
+    return Subject(Activation(likes_of(sample)))
 
 
 def _intents(sample: Sample) -> Subject:

@@ -36,21 +36,25 @@ def bind(methods: Methods, name: str, instance: Instance) -> Callable[[], Intege
     return lambda: solve(problem, name, **options).order
 
 
+def orders(methods: Methods, instance: Instance) -> Iterator[tuple[str, Integers]]:
+    """The label and the order of each algorithm that runs on the instance."""
+    for name in methods.names:
+        if name == "dp" and instance.key["costs"] == "unit":
+            continue
+        try:
+            yield methods.label(name), bind(methods, name, instance)()
+        except TooLargeError as error:
+            log.warning("no row for %s on %s: %s", name, instance.key, error)
+
+
 def sweep(job: Job, prepared: Prepared | None) -> Iterator[Row]:
     for instance in _with_progress(job, prepared):
         problem = instance.problem
         below = conventions.without_exact_fit(instance.subject.objective, problem, instance.key["costs"])
         scored = problem if job.methods.conventions.exact_fit == "counted" else below
-        for name in job.methods.names:
-            if name == "dp" and instance.key["costs"] == "unit":
-                continue
-            try:
-                order = bind(job.methods, name, instance)()
-            except TooLargeError as error:
-                log.warning("no row for %s on %s: %s", name, instance.key, error)
-                continue
+        for label, order in orders(job.methods, instance):
             at_most, strictly = evaluate(problem, order), evaluate(below, order)
-            row = {**instance.key, "algorithm": job.methods.label(name)}
+            row = {**instance.key, "algorithm": label}
             row["objective"] = at_most if scored is problem else strictly
             row |= {"objective_at_most": at_most, "objective_below": strictly}
             for metric, measure in instance.subject.metrics.items():

@@ -4,32 +4,33 @@ import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import cycle, pairwise
 
-from msrank.experiments.labels import LABELS
+from msrank.experiments.labels import LABELS, SMOOTHED
 
 
 @dataclass(frozen=True)
 class Style:
     colour: str
-    marker: str  # matplotlib's code
+    marker: str  # matplotlib's code, which `tikz.py` must know too
     line: str  # solid, dashed, dotted or dashdotted
 
 
 # Colours that the colour-blind can tell apart; markers and lines tell the algorithms apart in grey.
-_STYLES = [
-    Style("D55E00", "o", "solid"),
-    Style("0072B2", "s", "solid"),
-    Style("009E73", "^", "dashed"),
-    Style("E69F00", "v", "dashed"),
-    Style("CC79A7", "D", "dashdotted"),
-    Style("777777", "x", "dotted"),
-    Style("56B4E9", "p", "solid"),
-    Style("882255", "<", "dashdotted"),
-    Style("000000", "*", "solid"),
-    Style("332288", "+", "dotted"),
-]
-_OWN_STYLES = [
+_STYLES = {
+    "Greedy-U": Style("D55E00", "o", "solid"),
+    "Greedy-W": Style("0072B2", "s", "solid"),
+    "Subm": Style("009E73", "^", "dashed"),
+    "AG": Style("E69F00", "v", "dashed"),
+    "Quality": Style("CC79A7", "D", "dashdotted"),
+    "Random": Style("777777", "x", "dotted"),
+    "DP": Style("56B4E9", "p", "solid"),
+    "Greedy-DP": Style("882255", "<", "dashdotted"),
+    "Refine": Style("000000", "*", "solid"),
+    "Exact": Style("332288", "+", "dotted"),
+    SMOOTHED: Style("7B3FF2", "P", "solid"),
+}
+_SPARE_STYLES = [
     Style("999933", ">", "dashdotted"),
     Style("661100", "d", "dotted"),
     Style("117733", "1", "dashed"),
@@ -38,8 +39,9 @@ _OWN_STYLES = [
 
 
 def styles(own_algorithms: Iterable[str]) -> dict[str, Style]:
-    own = {name: _OWN_STYLES[number % len(_OWN_STYLES)] for number, name in enumerate(own_algorithms)}
-    return dict(zip(LABELS.values(), _STYLES, strict=True)) | own
+    """An algorithm that has no style of its own takes the next spare one."""
+    others = [label for label in (*LABELS.values(), *own_algorithms) if label not in _STYLES]
+    return _STYLES | dict(zip(others, cycle(_SPARE_STYLES)))
 
 
 @dataclass(frozen=True)

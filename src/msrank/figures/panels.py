@@ -7,6 +7,7 @@ from functools import partial
 import pandas as pd
 
 from msrank.experiments.labels import COSTS, OTHER_FILE, STAND_IN
+from msrank.experiments.summary import summarise
 from msrank.figures.model import BLANK, Bar, Curve, Figure, Panel, Style, jittered
 
 _OBJECTIVES = {
@@ -60,6 +61,25 @@ class Painter:
         note = "Means over all instances. Against a bound, the share of the optimum is at least that shown."
         return Figure(_grid(groups, 5), self.styles, note)
 
+    def new_users(self, runs: pd.DataFrame) -> Figure:
+        whom = {"own_share": "own users", "new_share": "new users"}
+        points = summarise(runs, list(whom))
+        points[["mean", "error_bar"]] *= 100
+
+        def pair(subject: Subject, costs: str) -> list[Panel]:
+            panels = {text: self._sweep(points, subject, costs, share) for share, text in whom.items()}
+            return [
+                replace(panel, subtitle=f"{COSTS[costs]}, {panel.subtitle}", y_label="Users reached (%)")
+                for panel in _on_one_scale(panels)
+            ]
+
+        rows = [
+            [panel for costs in COSTS if costs in subject.costs for panel in pair(subject, costs)]
+            for subject in self.subjects
+            if subject.kind == "ratings"
+        ]
+        return Figure(rows, self.styles)
+
     def exact_fit(self, scores: pd.DataFrame) -> Figure:
         scorings = {
             "definition": "cost ≤ budget (definition)",
@@ -75,8 +95,7 @@ class Painter:
                     text: self._sweep(points.assign(mean=points[column]), subject, "nonuniform")
                     for column, text in scorings.items()
                 }
-                span = [y for panel in pair.values() for curve in panel.curves for y in curve.y]
-                groups.append([replace(panel, subtitle=text, span=span) for text, panel in pair.items()])
+                groups.append(_on_one_scale(pair))
         note = "The same rankings under non-uniform costs, scored in both ways."
         return Figure(_grid(groups, 5), self.styles, note)
 
@@ -160,6 +179,15 @@ def _select(points: pd.DataFrame, experiment: str, costs: str, metric: str) -> p
     return points[
         (points["experiment"] == experiment) & (points["costs"] == costs) & (points["metric"] == metric)
     ]
+
+
+def _on_one_scale(panels: dict[str, Panel]) -> list[Panel]:
+    """Each under its key as the subtitle."""
+    curves = [curve for panel in panels.values() for curve in panel.curves]
+    span = [
+        y + side * error for c in curves for y, error in zip(c.y, c.error, strict=True) for side in (-1, 1)
+    ]
+    return [replace(panel, subtitle=text, span=span) for text, panel in panels.items()]
 
 
 def _metrics(subject: Subject) -> list[str]:

@@ -22,6 +22,7 @@ _MARKS = {
     "D": ("square*", 45),
     "d": ("diamond*", 0),
     "p": ("pentagon*", 0),
+    "P": ("oplus*", 0),
     "*": ("star", 0),
     "1": ("Mercedes star flipped", 0),
     "x": ("x", 0),

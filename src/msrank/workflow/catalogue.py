@@ -17,6 +17,7 @@ class Stage:
 STAGES = {
     "sweep": Stage("running the algorithms", "experiments.sweep", "sweep"),
     "optimality": Stage("bounding the optimum", "experiments.sweep", "certify"),
+    "new_users": Stage("scoring on new users", "experiments.new_users", "compare"),
     "replication": Stage("running as published", "experiments.sweep", "sweep"),
 }
 
@@ -61,6 +62,12 @@ _FIGURES = [
         "Share of the optimum",
         lambda plan: plan.experiments and plan.config.optimality.enabled,
         lambda painter, table: painter.optimality(table("tables/shares")),
+    ),
+    Entry(
+        "figures/new_users",
+        "On new users",
+        lambda plan: any(part.stage == "new_users" for part in plan.parts.values()),
+        lambda painter, table: painter.new_users(table("new_users")),
     ),
     Entry(
         "replication/exact_fit",

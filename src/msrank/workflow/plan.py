@@ -98,6 +98,10 @@ class Plan:
                     update={"costs": [costs], "algorithms": ["refine", "exact"]}
                 )
                 self._add(f"optimality/{name}.{costs}", name, certified, config.conventions)
+        if config.new_users and isinstance(experiment, Ratings):
+            names = dict.fromkeys([*(experiment.algorithms or ()), *["refine"] * config.optimality.enabled])
+            tried = experiment.model_copy(update={"algorithms": list(names)})
+            self._add(f"new_users/{name}", name, tried, config.conventions)
         if config.replication.enabled and not self.why_not_compared(name):
             if isinstance(experiment, Ratings):  # three draws say too little about their spread
                 experiment = experiment.model_copy(

@@ -33,6 +33,7 @@ _RUNS = [
     "functions",
 ]
 _CERTIFICATES = [*INSTANCE, "refine", "best", "bound", "optimal"]
+_NEW_USERS = [*INSTANCE, "algorithm", "own_share", "new_share", "own_users", "new_users"]
 _PACKAGES = (
     "msrank numpy scipy numba highspy pandas pyarrow scikit-learn gensim matplotlib pydantic snakemake"
 )
@@ -57,6 +58,7 @@ class Results:
         self._csv("summary.csv", summary.summarise(self.runs))
         self._csv("timings.csv", self.timings)
         self._csv("optimality.csv", self.certificates)
+        self._csv("new_users.csv", self._stage("new_users", _NEW_USERS))
         shown = {"Data sets": self._write_datasets()}
         if self.plan.config.replication.enabled:
             shown["Replication verdicts"] = self._write_replication()
