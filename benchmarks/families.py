@@ -12,6 +12,8 @@ from benchmarks import real
 from benchmarks.certificates import certified
 from benchmarks.measure import duration, show
 
+_RANDOM = msrank.RandomBudget(range(1, 51))
+
 
 def run() -> None:
     likes, random = sparse.csr_array(real.likes("Last.fm"), dtype=float), np.random.RandomState(42)
@@ -29,13 +31,19 @@ def run() -> None:
         "FacilityLocation, dense": msrank.FacilityLocation([similarity, similarity**4]),
         "FacilityLocation, sparse": msrank.FacilityLocation([near] * 5),
     }
-    certified(msrank.Problem(msrank.FeatureBased(images[:200]), 5))  # compiles
+    for budget in 5, _RANDOM:
+        certified(msrank.Problem(msrank.Activation(likes[:600]), budget))  # compiles
     for name, family in families.items():
         costs, times = random.randint(1, 11, family.n_items), []
-        for budgets in random.randint(1, 51, family.n_functions), msrank.RandomBudget(range(1, 51)):
-            start = msrank.solve(msrank.Problem(family, budgets, costs), "refine", work=0).value
-            value, bound, elapsed = certified(msrank.Problem(family, budgets, costs))
+        budgets = {
+            "one budget": 50,
+            "a random one": _RANDOM,
+            "one each": random.randint(1, 51, family.n_functions),
+        }
+        for kind, budget in budgets.items():
+            start = msrank.solve(msrank.Problem(family, budget, costs), "refine", work=0).value
+            value, bound, elapsed = certified(msrank.Problem(family, budget, costs))
             times.append(elapsed)
-            what = f"{name}, {'a random budget' if times[1:] else 'fixed budgets'}"
+            what = f"{name}, {kind}"
             show(what, f"from {100 * start / bound:.2f}% in {duration(elapsed)}", 100 * value / bound, "%")
-        show("  random / fixed, time", "", times[1] / times[0], "×", most=2)
+        show("  a random budget / one, time", "", times[1] / times[0], "×", most=2)

@@ -37,6 +37,7 @@ def _cache_folder() -> str:
         "algorithms/paper/queue.py",
         "algorithms/relaxation/path.py",
         "algorithms/search/board.py",
+        "algorithms/search/replay.py",
     )
     files = [path for pattern in shared for path in sorted(_PACKAGE.glob(pattern))]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
@@ -84,15 +85,15 @@ def loop(function: Callable[..., Any]) -> Any:
 
 
 def operation(function: Callable[..., Any]) -> Any:
-    """What a `loop` may do to its first argument: `function` to a tuple, else the method of that name."""
-    compiled = kernel(function)
+    """What a `loop` may do to its first argument: its method of that name if it has one, else `function`."""
+    compiled, name = kernel(function), function.__name__
 
     def run(subject: Any, *arguments: Any) -> Any:
-        if isinstance(subject, tuple):
-            return compiled(subject, *arguments)
-        return getattr(subject, function.__name__)(*arguments)
+        return getattr(type(subject), name, compiled)(subject, *arguments)
 
-    numba.extending.overload(run, strict=False, jit_options=INLINED)(lambda *types: function)
+    numba.extending.overload(run, strict=False, jit_options=INLINED)(
+        lambda *types: getattr(types[0].instance_class, name, function)
+    )
     return run
 
 

@@ -71,7 +71,7 @@ class MixedState:
 
     def __init__(self, compiled: State, callables: Callables) -> None:
         self.compiled, self.callables = compiled, callables
-        self.limit, self.coefficient = compiled.limit, compiled.coefficient
+        self.limit, self.coefficient, self.survival = compiled.limit, compiled.coefficient, compiled.survival
         self.reset()
 
     def reset(self) -> int:
@@ -111,7 +111,7 @@ class MixedState:
         self, item: int, finish: float, ceiling: float = np.inf
     ) -> Iterator[tuple[int, frozenset[int], float, float]]:
         """Each callable that reads at `finish`, with its prefix and value after `item`, and its gain."""
-        chance = reading(self.compiled.survival, finish)
+        chance = reading(self.survival, finish)
         grown: dict[frozenset[int], frozenset[int]] = {}  # most functions share their prefix
         for function in np.flatnonzero((finish <= self.limit) & (self.limit <= ceiling)).tolist():
             if function in self.callables:

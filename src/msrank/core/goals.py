@@ -39,19 +39,23 @@ def deadlines_of(task: Task, most: int, horizon: float = np.inf) -> tuple[Floats
     else:
         deadlines, counts = np.unique(limits[within], return_counts=True)
         shares = counts.astype(float)
-    if deadlines.size > most:
-        # Closer among the small budgets, where the same step is a larger part.
-        quantiles = (np.arange(1, most) / most) ** 1.5 * shares.sum()
-        kept = np.union1d(np.searchsorted(shares.cumsum(), quantiles), deadlines.size - 1).astype(np.int64)
-        deadlines, shares = deadlines[kept], np.add.reduceat(shares, np.append(0, kept[:-1] + 1))
+    deadlines, shares = merged(deadlines, shares, most)
     return deadlines, shares if task.is_random else NO_FLOATS
 
 
+def merged(deadlines: Floats, shares: Floats, most: int) -> tuple[Floats, Floats]:
+    """At most so many of the deadlines. Each takes over the shares of those left out before it."""
+    if deadlines.size <= most:
+        return deadlines, shares
+    # Closer among the small budgets, where the same step is a larger part.
+    quantiles = (np.arange(1, most) / most) ** 1.5 * shares.sum()
+    kept = np.union1d(np.searchsorted(shares.cumsum(), quantiles), deadlines.size - 1).astype(np.int64)
+    return deadlines[kept], np.add.reduceat(shares, np.append(0, kept[:-1] + 1))
+
+
 def affordable_deadlines(task: Task, entries: float) -> int:
-    """How many deadlines the goals may have before the copies of terms pass this many entries."""
+    """How many fixed deadlines the goals may have before the copies of terms pass this many entries."""
     terms = task.terms
-    if task.is_random:
-        return max(2, int(entries / max(terms.term.size + terms.blocks.floor.size * task.n_items, 1)))
     if forms.is_shared(terms) and np.diff(terms.stake_start)[terms.term].sum() > entries:
         return max(2, int(entries / terms.term.size))
     return max(task.n_functions, 1)

@@ -60,7 +60,9 @@ def weighted_state(task: Task) -> Any:
 
 def greedy_order(task: Task, state: Any, floor: float = 0.0) -> Integers:
     """Append the item of highest gain per cost for as long as one gains anything, and at least `floor`."""
-    return order_from(state, new_queue(all_gains(state, task.costs), task.costs), 0.0, task.horizon, floor)
+    return order_from(
+        state, new_queue(state, all_gains(state, task.costs), task.costs), 0.0, task.horizon, floor
+    )
 
 
 def continued(task: Task, order: Integers, others: Integers, limit: float | None = None) -> Integers:
@@ -72,7 +74,9 @@ def continued(task: Task, order: Integers, others: Integers, limit: float | None
     gains = np.zeros(task.n_items)
     gains[others] = all_gains(state, spent + task.costs)[others]
     horizon = task.horizon if limit is None else limit
-    return np.append(order, order_from(state, new_queue(gains, task.costs), spent, horizon, 0.0))
+    return np.append(
+        order, order_from(state, new_queue(state, gains, task.costs, spent), spent, horizon, 0.0)
+    )
 
 
 def order_from(state: Any, queue: Queue, spent: float, horizon: float, floor: float) -> Integers:

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from msrank.arrays import Floats, Integers
+from msrank.arrays import NO_FLOATS, Floats, Integers
 from msrank.compiling import helper, in_threads, kernel, loop, thread_count
 from msrank.core.state import State, effort, expect, gain
+from msrank.core.survival import reading
 
 _THREADED_ENTRIES = 10_000_000  # below this, starting threads costs more than it saves
 _CACHED_ITEMS = 1000  # the entries of fewer items are likely in the cache already
@@ -21,10 +22,13 @@ class Queue(NamedTuple):
     order: Integers
     counts: Integers  # _SIZE of the heap, _LENGTH of the order, WORK done
     costs: Floats
+    faded_at: Floats  # under a random budget: item -> the cost spent when its key last faded
 
 
-def new_queue(gains: Floats, costs: Floats) -> Queue:
-    return Queue._make([*_heap_of(gains, costs), costs])
+def new_queue(state: Any, gains: Floats, costs: Floats, spent: float = 0.0) -> Queue:
+    """From the items' gains after a prefix of cost `spent`."""
+    faded_at = np.full(costs.size, spent) if state.survival.limit.size else NO_FLOATS
+    return Queue._make([*_heap_of(gains, costs), costs, faded_at])
 
 
 def chosen(queue: Queue) -> Integers:
@@ -71,6 +75,8 @@ def best(state: State, queue: Queue, spent: float) -> int:
         item = queue.item[0]
         if queue.fresh_at[item] == counts[_LENGTH]:
             return item
+        if queue.faded_at.size and _fade_top(state, queue, spent):
+            continue
         queue.fresh_at[item] = counts[_LENGTH]
         counts[WORK] += effort(state, item)
         if counts[_SIZE] > _CACHED_ITEMS:  # the runner-up is likely next, and far away in memory
@@ -111,6 +117,22 @@ def rounded(value: float) -> float:
 @helper
 def _key(value: float, cost: float) -> float:
     return rounded(value / cost) if value < cost * 1e200 else np.inf
+
+
+@helper
+def _fade_top(state: State, queue: Queue, spent: float) -> bool:
+    """Lower the top key by as much as the chance of reading its item has fallen, which needs no `gain`."""
+    item = queue.item[0]
+    then, now = (
+        reading(state.survival, queue.faded_at[item] + queue.costs[item]),
+        reading(state.survival, spent + queue.costs[item]),
+    )
+    queue.faded_at[item] = spent
+    if not 0 < now < then:
+        return False
+    queue.key[0] *= now / then * (1 + 1e-9)  # the margin outweighs the rounding of keys
+    _sift(queue.key, queue.item, queue.counts[_SIZE], 0)
+    return True
 
 
 @helper

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msrank.algorithms.relaxation.path import Clock, best_path, flow_along, weight
+from msrank.algorithms.relaxation.survey import Bands
 from msrank.arrays import Floats, Integers
 from msrank.compiling import helper, kernel
 from msrank.core import rules
@@ -36,6 +37,7 @@ class Pool(NamedTuple):
     fee_speed: Floats
     goals: Goals
     fade: Floats
+    bands: Bands
     mark: Floats
     mark_speed: Floats
     lowest: Floats  # mark
@@ -48,6 +50,7 @@ class Tables(NamedTuple):
     earned: Floats  # by finishing in each period
     weights: Floats  # with a fade: of the goals that it earns from
     finished: Floats  # how much of the item the flow finishes by each period
+    used: Floats  # the mean of that over each band; without bands, the same array
     served: Floats  # the weight of the moving marks that the item earns from; last step's, and this one's
     gains: Floats  # periods × arcs, for `best_path`
 
@@ -56,7 +59,9 @@ def new_tables(pool: Pool, n_periods: int) -> Tables:
     shape = n_periods, pool.fee.size
     weights = np.zeros(shape if pool.fade.size else (0, 0))
     gains = np.empty((n_periods, pool.arc_start.size - 1))
-    return Tables(np.zeros(shape), weights, np.zeros(shape), np.zeros((2, pool.fee.size)), gains)
+    finished, bands = np.zeros(shape), pool.bands.of_period
+    used = np.zeros((bands[-1] + 1, pool.fee.size)) if bands.size else finished
+    return Tables(np.zeros(shape), weights, finished, used, np.zeros((2, pool.fee.size)), gains)
 
 
 @kernel
@@ -82,14 +87,8 @@ def move_marks(pool: Pool, tables: Tables, temperature: float) -> None:
     mark's step is divided by the mean of that over the goal's items, which is its curvature. A mark
     at an end of its range mostly stays there, and counts a tenth.
     """
-    goals, fade, earned, weights, finished = (
-        pool.goals,
-        pool.fade,
-        tables.earned,
-        tables.weights,
-        tables.finished,
-    )
-    served, serving = tables.served[0], tables.served[1]
+    goals, fade, bands, earned, weights = pool.goals, pool.fade, pool.bands, tables.earned, tables.weights
+    finished, used, served, serving = tables.finished, tables.used, tables.served[0], tables.served[1]
     for row in range(len(earned)):
         _clear(earned[row])
     for row in range(len(weights)):
@@ -112,7 +111,7 @@ def move_marks(pool: Pool, tables: Tables, temperature: float) -> None:
         use, pull, curvature = 0.0, 1e-6, 1e-6 * usual
         for entry in range(first, end):
             item = np.uint32(pool.item[entry])
-            part, rate = finished[period, item], 1.0
+            part, rate = used[period, item], 1.0
             if goals.rule.size:
                 rate = rules.use(rule, touch, pool.amount[entry])
                 if rate == 0:
@@ -144,7 +143,11 @@ def move_marks(pool: Pool, tables: Tables, temperature: float) -> None:
 
     for column in range(served.size):
         served[column] = serving[column] / (finished[-1, column] + _LATENT)
-    # So far each goal stands in its last period alone.
+    # So far each goal stands in its last period alone, or in the row of its band.
+    for row in range(bands.part.size - 1, -1, -1):
+        spread, own = earned[row], earned[bands.of_period[row]]
+        for column in range(spread.size):
+            spread[column] = bands.part[row] * own[column]
     for row in range(len(earned) - 2, -1, -1):
         _add(earned[row], earned[row + 1], 1.0)
         if fade.size:
@@ -155,7 +158,7 @@ def move_marks(pool: Pool, tables: Tables, temperature: float) -> None:
 
 @kernel
 def find_flow(pool: Pool, tables: Tables, clock: Clock, temperature: float) -> None:
-    """Fill `gains` and `finished` from `earned`."""
+    """Fill `gains`, `finished` and `used` from `earned`."""
     finished, gains, n_arcs = tables.finished, tables.gains, clock.length.size
     totals, taken, value = np.empty(gains.shape), np.zeros(gains.shape), np.empty(clock.period.size)
     # At first, `finished` holds each item's softmax weight among the items of its arc.
@@ -182,6 +185,10 @@ def find_flow(pool: Pool, tables: Tables, clock: Clock, temperature: float) -> N
                 own[item] *= share[item] * scale
         if period:
             _add(row, finished[period - 1], 1.0)
+    for band in range(len(tables.used) if pool.bands.part.size else 0):
+        _clear(tables.used[band])
+    for period, band in enumerate(pool.bands.of_period):
+        _add(tables.used[band], finished[period], pool.bands.part[period])
 
 
 @functools.partial(helper, fastmath=True)

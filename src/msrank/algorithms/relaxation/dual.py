@@ -11,10 +11,10 @@ from msrank.algorithms.relaxation.descent import Pool, descend, find_flow, move_
 from msrank.algorithms.relaxation.grid import grid_of
 from msrank.algorithms.relaxation.opening import opening_marks
 from msrank.algorithms.relaxation.path import Clock, best_path, tolls
-from msrank.algorithms.relaxation.survey import Items, Lines, lines_at, survey
+from msrank.algorithms.relaxation.survey import NO_BANDS, Bands, Items, Lines, lines_at, survey
 from msrank.arrays import NO_FLOATS, Floats, Integers
 from msrank.compiling import SLICE, in_threads, thread_count
-from msrank.core.goals import Goals, affordable_deadlines, deadlines_of, goals_of
+from msrank.core.goals import Goals, affordable_deadlines, deadlines_of, goals_of, merged
 from msrank.core.offers import by_goal, select
 from msrank.core.task import Ranking, Task
 from msrank.core.terms import is_binary
@@ -24,6 +24,8 @@ _ROUND_WORK, _FEWEST_STEPS, _MOST_STEPS = 100_000_000, 13, 36
 _MAX_CELLS = 2_000_000  # pool × periods
 _MAX_SURVEY_CELLS = 200_000_000  # items × periods
 _MAX_COPIES = 12_000_000  # entries, where a term makes a goal for each deadline
+_MOST_RANDOM_DEADLINES = 1000
+_BANDS, _SMALL = 4, 50_000  # a problem of fewer entries gets twice the bands
 _MAX_POOL_ENTRIES = 40_000_000
 
 
@@ -32,24 +34,14 @@ class Dual:
         """For the functions that read up to `horizon`, starting from a good ranking."""
         self.growth = max(100, 3 * start.order.size // 2)
         most = max(32, min(_MAX_CELLS // (4 * self.growth), _MAX_SURVEY_CELLS // task.n_items, 1000))
-        blocks, self.fade = task.terms.blocks, NO_FLOATS
-        if task.is_random and is_binary(task.terms) and not blocks.function.size:
-            self.deadlines, shares = deadlines_of(task, most, horizon)
-            self.fade = shares[::-1].cumsum()[::-1].copy()
-            goals, self.offers = goals_of(task, np.full(1, np.inf))  # one a term, with the last deadline
-            self.goals = goals._replace(period=goals.period + (shares.size - 1), top=goals.top * self.fade[0])
-        else:
-            most = min(most, affordable_deadlines(task, _MAX_COPIES))
-            self.deadlines, shares = deadlines_of(task, most, horizon)
-            self.goals, self.offers = goals_of(task, self.deadlines, shares)
-        self.dense = slice(self.goals.period.size - blocks.floor.size * max(shares.size, 1), None)
-        costs = task.costs[start.order]
-        periods = np.searchsorted(self.deadlines, costs.cumsum())
+        self._set_goals(task, most, horizon)
+        blocks, costs = task.terms.blocks, task.costs[start.order]
+        periods = np.searchsorted(self.last_finish, costs.cumsum())
         # About what each dense point would lose with its item. In one round, its mark falls by no more.
         read = np.maximum(np.searchsorted(periods, self.goals.period[self.dense], side="right"), 1)
         gains = start.gains / (np.interp(costs.cumsum(), *task.survival) if task.is_random else 1)
         self.reach = 0.5 * read * np.sort(gains)[::-1][read // 2] / max(blocks.function.size, 1)
-        timely = slice(max(1, np.searchsorted(periods, self.deadlines.size)))
+        timely = slice(max(1, np.searchsorted(costs.cumsum(), self.deadlines[-1], side="right")))
         self.grid = grid_of(task.costs, self.deadlines[-1], costs[timely].mean())
         self.typical_gain = max(np.median((start.gains * self.grid.share[start.order])[timely]), 1e-290)
         ends = self.grid.steps_within(self.deadlines)
@@ -66,12 +58,37 @@ class Dual:
             self.fees,
             self.typical_gain / 2,
         )
+        self.earliest = np.searchsorted(self.ends, task.costs)  # among the goals' periods
         self.flow: Any = None
         self.trail: Any = None
         per_item = self.marks[self.dense].size // 4 + self.deadlines.size
         self.survey_work = 3 * self.offers.target.size + task.n_items * per_item
         self._adopt(start.order, np.inf)
         find_flow(self.own, self.tables, self.own_clock, 0.01 * self.typical_gain)
+
+    def _set_goals(self, task: Task, most: int, horizon: float) -> None:
+        """With at most so many deadlines. `last_finish` is about how far the goals of each period read."""
+        blocks, self.fade, self.bands = task.terms.blocks, NO_FLOATS, NO_BANDS
+        most = min(
+            most, _MOST_RANDOM_DEADLINES if task.is_random else affordable_deadlines(task, _MAX_COPIES)
+        )
+        self.deadlines, shares = deadlines_of(task, most, horizon)
+        self.ends = self.last_finish = self.deadlines
+        if task.is_random and is_binary(task.terms) and not blocks.function.size:
+            self.fade = shares[::-1].cumsum()[::-1].copy()
+            goals, self.offers = goals_of(task, np.full(1, np.inf))  # one a term, with the last deadline
+            self.goals = goals._replace(period=goals.period + (shares.size - 1), top=goals.top * self.fade[0])
+        elif task.is_random:
+            entries = task.terms.term.size + blocks.floor.size * task.n_items
+            self.ends, totals = merged(self.deadlines, shares, _BANDS * (1 + (entries < _SMALL)))
+            band = np.searchsorted(self.ends, self.deadlines)
+            self.bands = Bands(band, shares / np.maximum(totals, 1e-300)[band])
+            self.last_finish = np.bincount(band, self.bands.part * self.deadlines).astype(float)
+            self.goals, self.offers = goals_of(task, self.ends, totals)
+        else:
+            self.goals, self.offers = goals_of(task, self.deadlines)
+        copies = self.ends.size if task.is_random else 1
+        self.dense = slice(self.goals.period.size - blocks.floor.size * copies, None)
 
     @property
     def surveys_are_dear(self) -> bool:
@@ -87,7 +104,7 @@ class Dual:
         """The bound at the present marks and fees, and the promise of each item."""
         arrays, granted = lines_at(self.goals, self.marks, self.fade)
         toll = tolls(self.own_clock, self.tables.gains, self.clock.length)
-        setting = self.offers, self.goals, Lines._make([*arrays, self.fade]), self.items, toll
+        setting = self.offers, self.goals, Lines._make([*arrays, self.fade, self.bands]), self.items, toll
         found, gains = np.empty((self.fees.size, 2)), np.full(toll.shape, -np.inf)
         count = thread_count() * (1 + self.survey_work // SLICE) if self.survey_work > 1e7 else 1
         edges = [self.fees.size * part // count for part in range(count + 1)]
@@ -127,9 +144,7 @@ class Dual:
         """Make `pool` the pool, unless it has too many entries."""
         goals, cut = self.goals, self.cut(1)
         pool = pool[np.argsort(self.grid.length[pool], kind="stable")]
-        offers = select(
-            self.offers, goals.period, pool, self.items.earliest, cut, goals.rule.size > 0, max_entries
-        )
+        offers = select(self.offers, goals.period, pool, self.earliest, cut, goals.rule.size > 0, max_entries)
         if offers is None:
             return False
         # With a fade, a goal's last period is where that falls to its mark.
@@ -145,6 +160,7 @@ class Dual:
             fee_speed=self.fee_speeds[pool],
             goals=Goals._make(column[chosen] if column.size else column for column in goals),
             fade=self.fade,
+            bands=self.bands,
             mark=self.marks[chosen],
             mark_speed=self.mark_speeds[chosen],
             lowest=self.lowest[chosen],

@@ -3,13 +3,16 @@
 Under random budgets, a goal that is only covered or not needs no copy for each budget. Covering it
 in a period is worth that period's *fade*, the share of budgets still reading, and the best cover
 counts. So an item earns the fade less the grant, in the periods where that is positive.
+
+Any other term has a goal for each of a few *bands* of periods, whose budgets share a grant. An item
+earns from that goal in proportion to the band's budgets that still read it.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from msrank.arrays import Floats, Integers
+from msrank.arrays import NO_FLOATS, Floats, Integers
 from msrank.compiling import helper, kernel
 from msrank.core import rules
 from msrank.core.blocks import block_gain
@@ -26,6 +29,16 @@ class Items(NamedTuple):
     hope: float  # the most by which an item's earnings are expected to rise
 
 
+class Bands(NamedTuple):
+    """Empty unless the goals' periods are bands."""
+
+    of_period: Integers
+    part: Floats  # of each period, in the budgets of its band
+
+
+NO_BANDS = Bands(np.empty(0, np.int64), NO_FLOATS)
+
+
 class Lines(NamedTuple):
     """Each goal's `rules.tangent`, in the form that the pass reads."""
 
@@ -34,6 +47,7 @@ class Lines(NamedTuple):
     slope: Floats
     touch: Floats
     fade: Floats
+    bands: Bands
 
 
 @kernel
@@ -79,6 +93,9 @@ def survey(
     for item in range(first, end):
         _collect(offers, goals, lines, item, prices, weights)
         # Sums from the end give the earnings by period. None are made before the item can finish.
+        if lines.bands.part.size:
+            for period in range(row.size - 1, -1, -1):  # from the end, as no band comes after its periods
+                prices[period + 1] = lines.bands.part[period] * prices[lines.bands.of_period[period] + 1]
         price = weight = earned = 0.0
         for period in range(row.size - 1, -1, -1):
             if period >= items.earliest[item]:

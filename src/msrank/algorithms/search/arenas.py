@@ -8,9 +8,9 @@ import numpy as np
 from msrank.algorithms.paper.queue import all_gains
 from msrank.algorithms.relaxation.rounds import Relaxation
 from msrank.algorithms.search.annealing import Moves
-from msrank.algorithms.search.board import new_board, twin
+from msrank.algorithms.search.board import Board, new_board, twin
+from msrank.algorithms.search.replay import new_replay
 from msrank.arrays import Floats, Integers
-from msrank.core import state as operations
 from msrank.core.goals import affordable_deadlines, deadlines_of, goals_of
 from msrank.core.offers import select
 from msrank.core.task import Task
@@ -51,29 +51,16 @@ def aimed(task: Task, relaxed: Relaxation, known: Integers, generator: np.random
         (total[relaxed.promising] <= _FAINTEST) & (known.size < _SHORT and not is_dense)
     ]
     ranked = np.append(ranked, spare)
-    if task.is_random and is_dense:  # the cuts belong to the relaxation's goals
-        most = relaxed.deadlines.size
-    elif task.is_random:
-        entries = np.diff(task.terms.start)[ranked].sum()
-        most = int(min(_MAX_ENTRIES / 2 / max(entries, 1), 64))
-        if most < min(task.survival.limit.size, 8):  # so coarse a score would mislead the search
-            return None
+    items: Integers
+    if task.is_random:
+        items, n_deadlines = np.sort(ranked), relaxed.deadlines.size
+        boards = [new_replay(task, items) for _ in range(2)]
+        entries = np.diff(task.terms.start)[items].sum() + items.size * task.terms.blocks.floor.size // 8
     else:
-        most = affordable_deadlines(task, 4 * _MAX_ENTRIES)
-    deadlines, shares = deadlines_of(task, most, horizon)
-    goals, offers = goals_of(task, deadlines, shares)
-    cut = np.zeros(goals.period.size)
-    cut[cut.size - relaxed.cut.size :] = relaxed.cut
-    earliest = np.searchsorted(deadlines, task.costs)
-    while True:
-        items = np.sort(ranked)
-        own = select(offers, goals.period, items, earliest, cut, goals.rule.size > 0, _MAX_ENTRIES)
-        if own is not None:
-            break
-        if ranked.size <= known.size:
+        if (laid := _laid_out(task, relaxed, ranked, known.size)) is None:
             return None
-        ranked = ranked[: max(known.size, ranked.size // 2)]
-    board = new_board(own, goals, deadlines, np.maximum(cut, goals.floor) if goals.floor.size else cut)
+        items, board, n_deadlines = laid
+        boards, entries = [board, twin(board)], board.goal.size
 
     chance = np.where(np.isin(trail.row, items), trail.data, 0)
     if not chance.any():
@@ -87,8 +74,27 @@ def aimed(task: Task, relaxed: Relaxation, known: Integers, generator: np.random
     hinted = np.searchsorted(items, trail.row[drawn])
     blind = generator.random(drawn.size) < (0.2 if spare.size else 0.02)
     hinted[blind] = generator.integers(items.size, size=blind.sum())
-    moves = _moves(task.costs[items], horizon, hinted, times, deadlines.size)
-    return Arena(items, [board, twin(board)], moves, own.target.size)
+    return Arena(items, boards, _moves(task.costs[items], horizon, hinted, times, n_deadlines), entries)
+
+
+def _laid_out(
+    task: Task, relaxed: Relaxation, ranked: Integers, fewest: int
+) -> tuple[Integers, Board, int] | None:
+    """As many of the first items as fit on a board, that board, and its number of deadlines."""
+    deadlines, _ = deadlines_of(task, affordable_deadlines(task, 4 * _MAX_ENTRIES), relaxed.deadlines[-1])
+    goals, offers = goals_of(task, deadlines)
+    cut = np.zeros(goals.period.size)
+    cut[cut.size - relaxed.cut.size :] = relaxed.cut
+    earliest = np.searchsorted(deadlines, task.costs)
+    while True:
+        items = np.sort(ranked)
+        own = select(offers, goals.period, items, earliest, cut, goals.rule.size > 0, _MAX_ENTRIES)
+        if own is not None:
+            floor = np.maximum(cut, goals.floor) if goals.floor.size else cut
+            return items, new_board(own, goals, deadlines, floor), deadlines.size
+        if ranked.size <= fewest:
+            return None
+        ranked = ranked[: max(fewest, ranked.size // 2)]
 
 
 def unaimed(task: Task, known: Integers, generator: np.random.Generator) -> Arena:
@@ -100,34 +106,9 @@ def unaimed(task: Task, known: Integers, generator: np.random.Generator) -> Aren
     hinted = by_density[(generator.random(_HINTS) ** 2 * items.size).astype(np.int64)]
     times = generator.random(_HINTS) * min(task.horizon, task.costs[items].sum())
     moves = _moves(task.costs[items], task.horizon, hinted, times, np.unique(task.budgets).size)
-    return Arena(items, [_Replay(task, items)], moves)
+    return Arena(items, [new_replay(task, items)], moves)
 
 
 def _moves(costs: Floats, horizon: float, items: Integers, times: Floats, n_deadlines: int) -> Moves:
     """The order matters little under few deadlines, and with equal costs no item needs the room of two."""
     return Moves(costs, float(horizon), items, times, 0.27 - 0.25 / n_deadlines, 0.15 * (np.ptp(costs) > 0))
-
-
-class _Replay:
-    """A board's operations, by playing each order from its beginning."""
-
-    def __init__(self, task: Task, items: Integers) -> None:
-        self.state, self.horizon, self.items = task.state(), task.horizon, items
-        self.values: dict[bytes, float] = {b"": 0.0}
-
-    def rival(self, item: int, draw: float) -> int:
-        return -1
-
-    def rescore(
-        self, costs: Floats, finish: Floats, old: Integers, n_old: int, new: Integers, n_new: int
-    ) -> tuple[float, int]:
-        order, work = new[:n_new], 10_000
-        finish[old[:n_old]] = np.inf
-        finish[order] = costs[order].cumsum()
-        if order.tobytes() not in self.values:
-            value, work = 0.0, operations.reset(self.state)
-            for item in order[finish[order] <= self.horizon]:
-                value += operations.add(self.state, self.items[item], finish[item])
-                work += operations.effort(self.state, self.items[item])
-            self.values[order.tobytes()] = value
-        return self.values[order.tobytes()] - self.values[old[:n_old].tobytes()], work // 2

@@ -13,6 +13,7 @@ from msrank.algorithms.relaxation.rounds import relaxation
 from msrank.algorithms.relaxation.settling import is_met, quantum
 from msrank.algorithms.search import arenas
 from msrank.algorithms.search.annealing import anneal, best_order, new_walk, restart
+from msrank.algorithms.search.replay import Replay
 from msrank.arrays import Floats, Integers
 from msrank.compiling import in_threads
 from msrank.core.task import Ranking, Task, best_of
@@ -23,6 +24,7 @@ WORK = 600_000_000
 _HEATS = 1, 2, 4  # their shares of the effort
 _HOT, _COLD = 0.02, 0.0015  # the share of losing moves accepted in the first and the last stage of a heat
 _TRIALS = 140  # for each candidate, times the root of the ranking's length
+_LEAST_WORK = 10_000_000
 _STAGES = 8
 _SLICE = 10_000_000  # work between two looks at the clock
 
@@ -125,6 +127,10 @@ class _Search:
         self.is_dear = trials * arena.entries / arena.items.size > 5e6
         # Work that pays for few of those trials goes into one heat, as shorter ones would end too hot.
         per_trial = 100 + 2 * start.order.size + 4 * arena.entries / arena.items.size
+        if isinstance(arena.boards[0], Replay):
+            # Its trials are dearer, so it gets the work that they would take on another board.
+            quota = min(quota, max(per_trial * trials, _LEAST_WORK))
+            per_trial += start.order.size * arena.entries / arena.items.size
         self.heats = _HEATS if quota >= per_trial * trials / 10 else (1,)
         self.stage = np.array([quota, trials]) / _STAGES
         self.done = 0.0
