@@ -4,6 +4,7 @@ from fractions import Fraction
 from itertools import permutations
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 import msrank
 from cases import FAMILIES, family
 from msrank import Activation, Coverage, Problem, RandomBudget, solve
+from msrank.algorithms.proofs.exhaustive import exhaustive
 from naive import Naive
 
 SHARES = [[1], [1, 1], [1, 3], [2, 1, 1], [1, 1, 1, 1]]  # sums that keep the arithmetic exact
@@ -63,10 +65,29 @@ def test_values_are_merged_and_shares_scaled():
     assert Problem(Activation([[1]]), budget).budgets is budget
 
 
+def test_labelled_shares_go_by_the_values():
+    assert RandomBudget([1, 2], pd.Series({2: 3, 1: 1})).shares.tolist() == [0.25, 0.75]
+    assert RandomBudget([1, 0], pd.Series([3, 1])).shares.tolist() == [0.25, 0.75]
+
+
+@pytest.mark.parametrize("name", ["chances", "dense"])
+def test_the_bound_holds_with_many_values_in_a_band(monkeypatch, name):
+    monkeypatch.setattr("msrank.algorithms.proofs.bound._SMALL", 0)
+    monkeypatch.setattr("msrank.algorithms.relaxation.dual._BANDS", 1)
+    for seed in range(20):
+        random = np.random.default_rng(seed)
+        kind = msrank.ProbabilisticActivation if name == "chances" else msrank.FacilityLocation
+        budget = RandomBudget(random.uniform(0, 12, 30), random.random(30))
+        problem = Problem(kind(random.random((6, 6)) ** 3), budget, random.uniform(0.5, 4, 6))
+        best = exhaustive(problem.task).value
+        assert solve(problem, "refine").value == pytest.approx(best) and best <= msrank.upper_bound(problem)
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         ([[]], "at least one budget"),
+        ([pd.Series([3, 3, 5]).value_counts()], "the budgets alone"),
         ([5], "at least one budget"),
         ([[1, -1]], r"values\[1\] is -1"),
         ([[1, 2], [1]], "shares must have one value for each value"),

@@ -1,6 +1,6 @@
 """The max-submodular ranking problem (Problem 1 of the paper), as a user states it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -32,8 +32,14 @@ class RandomBudget:
     def __init__(self, values: Any, shares: Any = None) -> None:
         if not hasattr(values, "__len__") or not len(values):
             raise ValueError(f"values must list at least one budget, not {values!r}")
-        shares = labels.aligned(shares, labels.of(values, 0), "shares", "value")
+        if labels.holds_counts(values) or isinstance(values, Mapping):
+            raise ValueError("values must list the budgets alone, and shares their counts or chances")
+        named = labels.of(values, 0)
         values = arrays.vector(values, "values", len(values), "budget", infinite=True)
+        if not isinstance(labels.of(shares, 0), range):  # a labelled Series goes by the values themselves
+            shares = labels.aligned(
+                shares, named if isinstance(named, list) else values.tolist(), "shares", "value"
+            )
         shares = arrays.vector(1 if shares is None else shares, "shares", values.size, "value")
         if not shares.any():
             raise ValueError("shares are all 0; at least one must be positive")

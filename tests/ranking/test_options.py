@@ -25,6 +25,13 @@ LIKES = pd.DataFrame(
     columns=["user", "item", "rating"],
 )
 
+FAULTY = {
+    "zeros": "budget,share\n1,0\n",
+    "blank": "budget,share\n1,1\n,1\n",
+    "each": "user,budget\na,1\n",
+    "pairs": "x,v\nv,=w\n",
+}
+
 
 @pytest.fixture
 def command(tmp_path, monkeypatch, capsys):
@@ -78,6 +85,9 @@ def test_a_file_of_shares(command, shares):
         ("--start file", "item\n=w\n", ["=w", "x"]),
         ("--start file", "rank,item,cost,cumulative_cost,gain\n1,'=w,1,1,1\n", ["=w", "x"]),
         ("--start file", '"item"\r\n"y, z"\r\n\r\n"v"\r\n', ["y, z", "v"]),
+        ("--start file", "v,=w\n", ["v", "=w"]),
+        ("--start file", "1;v\n2;x\n", ["v", "x"]),
+        ("--start file", '{"item": "v"}\n', ["v", "x"]),
         ("--exclude file", "", ["x", "=w"]),
         ("--exclude file --complete", "=w\n", ["x", "y, z", "v"]),
     ],
@@ -86,6 +96,33 @@ def test_items_are_pinned_and_barred(command, tmp_path, flags, file, items):
     status, out, _ = command(f"--budget 2 --verbatim {flags}", file=file)
     (tmp_path / "out").write_text(out)
     assert status == 0 and pd.read_csv("out")["item"].tolist() == items
+
+
+def test_shares_in_decimals_can_be_proven_optimal():
+    assert "this ranking is optimal" in repr(rank(budget_shares={1: 0.5, 2: 0.3, 3: 0.2}, exclude="=w"))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"budget": 2, "start": LIKES["item"].value_counts()}, "give its .index"),
+        ({"budget": 2, "start": pd.DataFrame({"name": ["x"], "price": [1]})}, "the name 'item'"),
+        ({"budget_shares": pd.Series([0.5, 0.5])}, "the budgets as its index"),
+        ({"budget": [5, 10]}, "one number, a range"),
+    ],
+)
+def test_what_python_could_misread_is_refused(options, message):
+    with pytest.raises(ValueError, match=message):
+        rank(**options)
+
+
+def test_doubtful_budgets_get_a_note():
+    assert "read as the one number 1.3" in rank("1,3").notes[-1]
+    assert rank(0.5).notes[-1] == "no liked item fits any budget"
+
+
+def test_a_result_can_be_continued():
+    assert rank(2, start=rank(1, exclude="x")).items == ["y, z", "x"]
 
 
 def test_the_bound_is_of_rankings_with_the_same_pins():
@@ -104,6 +141,10 @@ def test_pinned_ids_keep_their_type():
         ("--budget 3..1", "--budget '3..1' is no range"),
         ("--budget 1-20", "such as 1..20"),
         ("--budget-shares zeros", "every share is 0"),
+        ("--budget-shares blank", "row 3: the budget is empty"),
+        ("--budget-shares each", "goes in --budgets"),
+        ("--budget 2 --exclude pairs", "pairs: has items in its columns 1 and 2"),
+        ("--budget 2 --start pins.txt", "no item of likes.csv and no file"),
         ("--budget 2 --start q", "--start names 'q', which is no item of likes.csv"),
         ("--budget 2 --exclude x,x", "--exclude names the item 'x' twice"),
         ("--budget 2 --start x --exclude x", "in both --start and --exclude"),
@@ -111,7 +152,7 @@ def test_pinned_ids_keep_their_type():
     ],
 )
 def test_bad_input_is_named(command, flags, message):
-    status, out, err = command(flags, zeros="budget,share\n1,0\n")
+    status, out, err = command(flags, **FAULTY)
     assert status != 0 and not out and message in err
 
 
@@ -125,7 +166,7 @@ def test_new_users_get_the_full_length_and_a_forecast():
     assert (result.items, result.reach_of_new_users) == (again.items, again.reach_of_new_users)
     assert result.reach_of_new_users == pytest.approx(result.reached / 80, abs=0.05)
     assert f"expect to reach {result.reach_of_new_users:.1%} ±" in repr(result)
-    assert "most popular first" in repr(result)
+    assert "most popular per cost first" in repr(result)
 
 
 @pytest.mark.parametrize(("name", "begins"), [("a.png", b"\x89PNG"), ("a.PDF", b"%PDF"), ("a.svg", b"<?xml")])

@@ -19,7 +19,8 @@ class FeatureBased(Family):
     """Each function is its weighted sum, over the features, of shape(the total in the items it reads).
 
     `features` is items × features and `weights` is functions × features, dense or SciPy sparse.
-    Without `weights` there is one function, which weighs every feature 1. `shape` is "sqrt" or "log1p".
+    Without `weights` there is one function, which weighs every feature 1. A vector is one function's
+    weights. `shape` is "sqrt" or "log1p".
     """
 
     @interruptible
@@ -29,6 +30,8 @@ class FeatureBased(Family):
         self.item_labels, columns = labels.of_matrix(features, "features", "items × features")
         offers = arrays.rows(features, "features")
         weights = np.ones((1, offers.width)) if weights is None else weights
+        if isinstance(weights, list | tuple | np.ndarray) and len(weights) and np.isscalar(weights[0]):
+            weights = [weights]
         self.function_labels, stakes = read_weights(weights, "features", "feature", columns, offers.width)
         self.n_items, self.n_functions = offers.start.size - 1, stakes.width
         self.terms = with_rule(with_stakes(offers, stakes), _SHAPES[shape])

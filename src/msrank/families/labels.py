@@ -28,6 +28,11 @@ def of(data: Any, axis: int) -> Labels:
     return None if names == [f"column_{number}" for number in range(len(names))] else names
 
 
+def holds_counts(data: Any) -> bool:
+    """Whether pandas' `value_counts` made it, so that the things counted are its index."""
+    return hasattr(data, "iloc") and data.ndim == 1 and data.name in ("count", "proportion")
+
+
 def of_matrix(data: Any, name: str, sides: str) -> tuple[Labels, Labels]:
     """The labels of both sides. Refuses a table that has IDs in its columns."""
     columns = of(data, 1)

@@ -62,15 +62,18 @@ class Painter:
         return Figure(_grid(groups, 5), self.styles, note)
 
     def new_users(self, runs: pd.DataFrame) -> Figure:
-        whom = {"own_share": "own users", "new_share": "new users"}
-        points = summarise(runs, list(whom))
+        points = summarise(runs, ["own_share", "new_share"])
         points[["mean", "error_bar"]] *= 100
 
         def pair(subject: Subject, costs: str) -> list[Panel]:
-            panels = {text: self._sweep(points, subject, costs, share) for share, text in whom.items()}
+            panels = {}
+            for whom in "own", "new":
+                counts = runs.loc[runs["experiment"] == subject.name, f"{whom}_users"]
+                count = f"{counts.mean():,.0f} " if len(counts) else ""
+                panels[f"{count}{whom} users"] = self._sweep(points, subject, costs, f"{whom}_share")
+            title = f"{subject.title}\n{COSTS[costs]}"
             return [
-                replace(panel, subtitle=f"{COSTS[costs]}, {panel.subtitle}", y_label="Users reached (%)")
-                for panel in _on_one_scale(panels)
+                replace(panel, title=title, y_label="Users reached (%)") for panel in _on_one_scale(panels)
             ]
 
         rows = [

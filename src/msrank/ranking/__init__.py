@@ -17,6 +17,8 @@ from msrank.ranking.result import Result, result_of
 from msrank.smoothing import validation
 from msrank.smoothing.greedy import Audience
 
+_FEW_USERS = 30
+
 
 class PlotWarning(UserWarning):
     """The plot could not be written. That is no reason to lose the ranking."""
@@ -77,6 +79,7 @@ def rank(
         if value not in (False, True):
             raise InputError(f"`{name}` must be True or False, not {value!r}")
     options = _options(algorithm, new_users, seed=seed, time_limit=inputs.number(time_limit, "time_limit"))
+    has_comma = isinstance(budget, str) and "," in budget
     budget, min_rating = inputs.budget(budget), inputs.number(min_rating, "min_rating", signed=True)
     origins = {"likes": likes, "budgets": budgets, "budget_shares": budget_shares, "costs": costs}
     columns = {"user": user_column, "item": item_column, "rating": rating_column}
@@ -90,6 +93,10 @@ def rank(
     problem = Problem(Activation(found.matrix), budgets, found.costs[:n_items])
     pins: dict[str, Any] = {"start": found.start, "exclude": found.exclude}
     everyone, outcomes, notes = np.ones(n_users, bool), None, found.notes
+    if has_comma:
+        notes.append(f"`budget` was read as the one number {budget:g}; a range is written 1..20")
+    if n_items and problem.costs.min() > problem.task.horizon:
+        notes.append("no liked item fits any budget")
     if new_users or plot is not None:
         audience = Audience.of(found.matrix, problem.budgets, problem.costs, **pins)
     if new_users:
@@ -97,22 +104,25 @@ def rank(
         ranking = problem.task.score(audience.completed(order) if complete else order)
         outcomes = validation.forecasts(audience, **options)
         notes.append(f"a like was taken to activate its user with chance {chance:.2f}, by cross-validation")
+        if n_users < _FEW_USERS:
+            notes.append(f"with under {_FEW_USERS} users, that chance and the forecast mean little")
     else:
         ranking = solve(problem, algorithm or "refine", complete=complete, **pins, **options)
     if ranking.bound is None:
         ranking = replace(ranking, bound=upper_bound(problem, **pins))
 
+    baseline = "most popular" + " per cost" * bool(n_items and np.ptp(problem.costs)) + " first"
     if plot is not None:
         shown = outcomes or [
             _on_known_users(problem, audience, order) for order in (ranking.order, audience.popular(everyone))
         ]
         whom = "New users, by cross-validation" if new_users else "The users in the file"
         try:
-            plots.draw(plot, shown[0], shown[1], problem.task.horizon, whom)
+            plots.draw(plot, shown[0], shown[1], problem.task.horizon, whom, baseline)
         except InputError as error:
             warnings.warn(f"`plot` {str(plot)!r} was not written: {error}", PlotWarning, stacklevel=2)
     return result_of(
-        problem, ranking, found.start.size, complete, found.costs, found.own_ids, notes, outcomes
+        problem, ranking, found.start.size, complete, found.costs, found.own_ids, notes, outcomes, baseline
     )
 
 

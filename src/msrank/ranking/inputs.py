@@ -4,7 +4,7 @@ import contextlib
 import functools
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from scipy import sparse
 
 from msrank.arrays import Floats, Integers
 from msrank.errors import InputError
+from msrank.families import labels
 from msrank.problem import RandomBudget
 from msrank.ranking.naming import pinned_and_barred
 from msrank.reading import arrow, numbers
@@ -53,6 +54,11 @@ def budget(value: Any) -> float | RandomBudget | None:
     """A number, or a distribution; "1..20" is each whole number from 1 to 20 alike."""
     if isinstance(value, RandomBudget):
         return value
+    if isinstance(value, Sized) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0:
+        raise InputError(
+            "`budget` must be one number, a range such as '1..20' or a RandomBudget; "
+            "a table or a mapping goes in `budgets` or `budget_shares`"
+        )
     if not isinstance(value, str) or not re.search(r"\.\.|\d[-–:]\d", value):
         return number(value, "budget")
     ends = re.fullmatch(r" *(\d{1,15}) *\.\. *(\d{1,15}) *", value)
@@ -78,7 +84,8 @@ def read(
     for schema in BUDGETS, SHARES, COSTS:
         if schema.number in hints.columns and not any(schema.number in side.roles for side in sides):
             raise InputError(f"`{schema.number}_column` needs `{schema.name}`")
-    if sum(isinstance(origin, str) and origin == "-" for origin in origins.values()) > 1:
+    named = [each for given in (start, exclude) for each in (given if isinstance(given, list) else [given])]
+    if sum(isinstance(origin, str) and origin == "-" for origin in [*origins.values(), *named]) > 1:
         raise InputError("only one table can come from standard input")
     table = Table(origins["likes"], LIKES, _only(hints, *LIKES.roles))
     others = {schema: _side(origins[schema.name], schema, hints) for schema in sides}
@@ -126,7 +133,9 @@ def _side(origin: Any, schema: Schema, hints: Hints) -> Table:
     """The user's and the item's column describe the likes. The other tables may share the name, or not."""
     hints = replace(hints, member=None, layout=None)
     if schema is SHARES:
-        return Table(origin, schema, _only(hints, *schema.roles))
+        if getattr(origin, "ndim", 0) == 1 and isinstance(labels.of(origin, 0), range):
+            raise InputError("`budget_shares` must have the budgets as its index, not 0, 1, …")
+        return Table(origin, schema, _only(replace(hints, strict=True), *schema.roles))
     name = hints.columns.get(schema.ids[0], "1")
     if not str(name).isdecimal() and not (isinstance(origin, str) and origin == "-"):
         with contextlib.suppress(InputError):

@@ -12,8 +12,8 @@ from msrank.smoothing.validation import Outcome
 _SUFFIXES = ".png", ".pdf", ".svg"
 
 
-def draw(path: Any, ours: Outcome, popular: Outcome, horizon: float, whom: str) -> None:
-    """`horizon` is the largest budget, and `whom` says which users are counted."""
+def draw(path: Any, ours: Outcome, popular: Outcome, horizon: float, whom: str, baseline: str) -> None:
+    """`horizon` is the largest budget, `whom` names the users counted, and `baseline` names `popular`."""
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator, PercentFormatter
 
@@ -24,7 +24,7 @@ def draw(path: Any, ours: Outcome, popular: Outcome, horizon: float, whom: str) 
     steps = [steps_of(ours), steps_of(popular)]
     last = max(costs[-1] for costs, _ in steps)
     end = min(horizon, 1.25 * last) or 1
-    looks = ("This ranking", "#D55E00", "solid"), ("Most popular first", "#0072B2", "dashed")
+    looks = ("This ranking", "#D55E00", "solid"), (baseline.capitalize(), "#0072B2", "dashed")
     for (costs, shares), (label, colour, line) in zip(steps, looks, strict=True):
         look: Any = {"label": f"{label}: {shares[-1]:.1%}", "color": colour, "linestyle": line}
         axes.step(np.append(costs, end), np.append(shares, shares[-1]), where="post", **look)
@@ -34,7 +34,7 @@ def draw(path: Any, ours: Outcome, popular: Outcome, horizon: float, whom: str) 
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(axis="y", color="0.9")
-    axes.legend(loc="lower right", frameon=False)
+    axes.legend(loc="best", frameon=False)
     try:
         figure.savefig(os.path.expanduser(path), dpi=200)
     except OSError as error:

@@ -80,6 +80,7 @@ def result_of(
     own_ids: Callable[[Integers], list[Any]],
     notes: list[str],
     forecasts: tuple[Outcome, Outcome] | None,
+    baseline: str,
 ) -> Result:
     """`costs` and `own_ids` also know the items beyond the problem's, which `complete` lists last."""
     assert ranking.bound is not None
@@ -96,7 +97,7 @@ def result_of(
     if forecasts:
         ours, theirs = (f"{each.share:.1%} ± {100 * each.error:.1f}" for each in forecasts)
         share = forecasts[0].share
-        line = f"expect to reach {ours} of new users; most popular first: {theirs} (± one standard error)"
+        line = f"expect to reach {ours} of new users; {baseline}: {theirs} (± one standard error)"
     bound = float(max(ranking.bound, reached))
     return Result(
         own_ids(order), reached, bound, notes, share, problem.n_functions, costs[order], gains, line

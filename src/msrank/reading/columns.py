@@ -4,7 +4,7 @@ import re
 
 from msrank.reading import names, numbers
 from msrank.reading.heading import Heading
-from msrank.reading.model import LIKES, Hints, Schema
+from msrank.reading.model import BUDGETS, LIKES, SHARES, Hints, Schema
 from msrank.reading.wording import FormError, counted, listed, quoted
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d($|[ T])|\d\d?[-/.]\d\d?[-/.]\d{4}($| )")
@@ -96,4 +96,8 @@ def _lack(roles: list[str], heading: Heading, schema: Schema) -> str:
     advice = f"give {' and '.join(f'`{role}_column`' for role in roles)} a name or number"
     if heading.row and len(roles) == len(schema.required):
         return f"{header} looks like a header with unknown names; {advice}, or give `header=False`"
+    if schema is SHARES and names.candidates("user", heading.names or []):
+        advice = "a budget for each user goes in `budgets`"
+    elif schema is BUDGETS and names.candidates("share", heading.names or []):
+        advice += "; the shares of budgets go in `budget_shares`"
     return f"no column of {header} is the {' or the '.join(roles)}; {advice}"

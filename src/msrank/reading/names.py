@@ -38,7 +38,7 @@ _SURE = {
     "cost": [{"cost", "costs"}, {"price", "length", "duration"}],
     "share": [
         {"share", "shares"},
-        {"probability", "chance", "weight", "fraction", "percent", "count", "users"},
+        {"probability", "chance", "weight", "fraction", "proportion", "percent", "count", "len", "users"},
     ],
 }
 ITEM_CODES = {"parentasin", "stockcode", *_with(f"{_ITEMS} {_MORE_ITEMS}", *_CODES)}

@@ -21,6 +21,6 @@ def read_shares(table: Table) -> tuple[Floats, Floats]:
 
 def _budget(table: Table, text: str, row: int) -> float:
     try:
-        return np.inf if text == "inf" else numbers.parse(text, table.form.decimal)
+        return np.inf if text.lower() == "inf" else numbers.parse(text, table.form.decimal)
     except ValueError as error:
         raise table.error(f"the budget {error}", row) from None

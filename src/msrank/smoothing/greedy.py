@@ -19,7 +19,7 @@ from msrank.problem import FIT_TOLERANCE, RandomBudget
 
 Mask = NDArray[np.bool_]
 
-_THREADED_LIKES = 1_000_000
+_THREADED_LIKES = 50_000
 
 
 @dataclass(frozen=True)
@@ -56,10 +56,12 @@ class Audience:
         return in_threads(ranking, chances, self.fans.size >= _THREADED_LIKES)
 
     def popular(self, known: Mask) -> Integers:
-        """The items that most `known` users like first, but for those that no longer fit any budget."""
+        """By falling number of `known` fans per cost, without the items that no longer fit any budget."""
         counts, order = self._counts(known), self.start.tolist()
         left = self.survival.limit[-1] - self.costs[self.start].sum()
-        items = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+        items = np.argsort(-counts / np.maximum(self.costs, 1e-100), kind="stable")[
+            : np.count_nonzero(counts)
+        ]
         for item, cost in zip(items.tolist(), self.costs[items].tolist(), strict=True):
             if cost <= left:
                 order.append(item)

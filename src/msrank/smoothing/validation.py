@@ -11,6 +11,7 @@ from msrank.smoothing.greedy import Audience, Mask
 
 # From popularity to plain greedy. Just short of 1, popularity still breaks greedy's ties.
 CHANCES = np.array([0, 0.15, 0.3, 0.5, 0.7, 0.85, 0.99])
+_MANY_USERS = 500  # with fewer, it matters how the folds fall, so they are dealt three times
 ENOUGH_USERS = 20_000  # no further fold is held out once this many users have been
 
 
@@ -53,7 +54,7 @@ def _chance(audience: Audience, known: Mask, seed: int) -> float:
     The best alone would follow the noise of a small sample. With many users the two agree.
     """
     parts, users = [], []
-    for rest, unseen in _folds(known, 5, 3, [seed, 0]):
+    for rest, unseen in _folds(known, 5, 3 if known.sum() < _MANY_USERS else 1, [seed, 0]):
         orders = audience.smoothed(rest, CHANCES)
         parts.append([audience.reach(audience.meetings(order, unseen)) for order in orders])
         users.append(unseen)

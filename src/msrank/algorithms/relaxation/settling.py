@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from msrank.core import rules
+from msrank.core.survival import Survival
 from msrank.core.task import Task
 
 
@@ -38,12 +39,19 @@ def _quantum(task: Task) -> float:
         parts = [weights / step, terms.amount, terms.cap[np.isfinite(terms.cap)], terms.floor, blocks.floor]
     if not (all(map(_is_whole, parts)) and all(map(_is_whole, blocks.similarity))):
         return 0.0
-    if task.is_random:  # equal shares, or multiples of the smallest
-        shares = task.survival.alone()
-        least = shares.sum() / np.rint(shares / shares.min()).sum() if shares.min() > 1e-6 else np.nan
-        multiples = task.survival.share / least
-        return float(step * least) if np.allclose(multiples, np.rint(multiples), rtol=1e-12, atol=0) else 0.0
-    return float(step)
+    return float(step * _common_share(task.survival) if task.is_random else step)
+
+
+def _common_share(survival: Survival) -> float:
+    """A share of which all are multiples, and the smallest at most a hundredfold; else 0."""
+    shares = survival.alone()
+    if shares.min() <= 1e-6:
+        return 0.0
+    first = np.outer(np.arange(1, 101), shares[:100] / shares.min())
+    parts = 1 + (abs(first - np.rint(first)).max(axis=1) < 1e-6).argmax()
+    common = shares.sum() / np.rint(parts * shares / shares.min()).sum()
+    multiples = survival.share / common
+    return float(common) if np.allclose(multiples, np.rint(multiples), rtol=1e-12, atol=0) else 0.0
 
 
 def _is_whole(numbers: Any) -> bool:

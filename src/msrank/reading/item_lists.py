@@ -1,0 +1,70 @@
+"""A file of items: an ID a line, IDs in one line, or a table such as an earlier ranking.
+
+The items are known, so they tell the form: it is the one under which most cells are items.
+"""
+
+import csv
+import os
+from collections.abc import Callable
+from typing import Any
+
+from msrank.errors import InputError
+from msrank.reading import names, workbooks
+from msrank.reading.decoding import Text
+from msrank.reading.files import File
+from msrank.reading.model import ITEMS, SPACES, Hints
+from msrank.reading.table import Table
+from msrank.reading.wording import FormError
+
+IsItem = Callable[[str], bool]
+
+_HINTS = Hints({"rating": "none"}, strict=True)
+_ADVICE = "give the column of items the name 'item'"
+
+
+def in_file(path: Any, is_item: IsItem) -> list[str]:
+    try:
+        file = File(os.path.expanduser(path))
+        if file.format() == "workbook":
+            file = File(workbooks.as_csv(file, ITEMS, _HINTS, (), lambda note: None))
+        if file.format() != "text" or file.head.startswith(b'{"'):
+            return in_table(path)
+        text = b"".join(Text(file, None, lambda note: None).chunks())
+        return in_lines([line.decode() for line in text.splitlines()], is_item, ",;\t ")
+    except (FormError, csv.Error) as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def in_table(origin: Any) -> list[str]:
+    """The column of items of a data frame, or of a file whose columns have names."""
+    try:
+        return [text for batch in Table(origin, ITEMS, _HINTS).batches() for text in batch.ids[0].to_pylist()]
+    except InputError as error:
+        cause, is_doubt, _ = str(error).partition("give `item_column`")
+        raise InputError(cause + _ADVICE * bool(is_doubt)) from None
+
+
+def in_lines(lines: list[str], is_item: IsItem, delimiters: str) -> list[str]:
+    def plain(cell: str) -> str:
+        """Without the ' with which our output guards a formula."""
+        cell = cell.strip(SPACES)
+        return cell[1:] if cell[:1] == "'" and not is_item(cell) and is_item(cell[1:]) else cell
+
+    def named(rows: list[list[str]]) -> list[int]:
+        return [] if any(map(is_item, rows[0])) else names.candidates("item", rows[0])
+
+    splits = [[[line] for line in lines]]
+    splits += (list(csv.reader(lines, delimiter=mark, skipinitialspace=True)) for mark in delimiters)
+    tables = [[cells for row in rows if any(cells := list(map(plain, row)))] for rows in splits]
+    if not all(tables):  # nothing but blanks and delimiters
+        return []
+    rows = max(tables, key=lambda rows: (len(named(rows)) == 1, sum(sum(map(is_item, row)) for row in rows)))
+    if columns := named(rows):
+        rows = rows[1:]
+    elif len(rows) == 1:
+        return [cell for cell in rows[0] if cell]
+    if len(columns) != 1:
+        columns = sorted({place for row in rows for place, cell in enumerate(row) if is_item(cell)}) or [0]
+    if len(columns) > 1:
+        raise FormError(f"has items in its columns {columns[0] + 1} and {columns[1] + 1}; {_ADVICE}")
+    return [row[columns[0]] if columns[0] < len(row) else "" for row in rows]
