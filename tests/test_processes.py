@@ -140,3 +140,13 @@ def test_compiling_is_announced_once_on_a_terminal(tmp_path, terminal):
         subprocess.run([sys.executable, "-c", code], env=environment, stderr=writer, check=True)
     os.write(writer, b"end")
     assert os.read(reader, 9999).count(b"compiling") == terminal
+
+
+def test_a_kernel_may_allocate_though_a_helper_compiles_it_first(tmp_path):
+    main = """
+    from msrank.core.state import reweigh
+    state = msrank.Problem(msrank.FacilityLocation(np.eye(3)), 2).task.state()
+    reweigh(state)
+    print(state.groups.table[0].tolist())
+"""
+    assert run(tmp_path, main, NUMBA_CACHE_DIR=str(tmp_path)) == "[0.0, -1.0, -1.0]\n"

@@ -98,3 +98,18 @@ def test_the_bound_holds_with_many_values_in_a_band(monkeypatch, name):
 def test_bad_input_is_named(arguments, message):
     with pytest.raises(ValueError, match=message):
         RandomBudget(*arguments)
+
+
+def test_dense_similarities_under_a_hundred_values():
+    family = msrank.FacilityLocation.from_features(np.random.default_rng(0).normal(size=(500, 8)))
+    problem = Problem(family, RandomBudget(range(1, 101)))
+    assert 0.98 <= solve(problem, "refine", work=10**6).value / msrank.upper_bound(problem) <= 1
+
+
+def test_dp_loses_little_by_thinning_the_values(monkeypatch):
+    random = np.random.default_rng(0)
+    likes, costs = Activation(random.random((50, 200)) < 0.1), random.uniform(1, 1000, 200)
+    problem = Problem(likes, RandomBudget(range(1, 2001)), costs)
+    whole = solve(problem, "dp").value
+    monkeypatch.setattr("msrank.algorithms.paper.dp._MAX_PAIRS", 40_000)
+    assert solve(problem, "dp").value == pytest.approx(whole, rel=0.05)

@@ -59,7 +59,8 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
     if config.DISABLE_JIT:  # compiled arithmetic wraps round and divides by 0 without a word
         return np.errstate(all="ignore")(function)
     previous, config.CACHE_DIR = config.CACHE_DIR, _CACHE
-    options = {"nogil": True, "error_model": "numpy", **options}
+    # Without a word on `_nrt`, a kernel that a helper calls first inherits its ban on allocating.
+    options = {"nogil": True, "error_model": "numpy", "_nrt": True, **options}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder is writable

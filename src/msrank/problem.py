@@ -76,7 +76,8 @@ class Problem:
             )
             limits = np.full(self.n_functions, survival.limit[-1])
         else:
-            function_labels = labels.chained([family.function_labels for family in families])
+            sizes = [family.n_functions for family in families]
+            function_labels = labels.chained([family.function_labels for family in families], sizes, budgets)
             budgets = labels.aligned(budgets, function_labels, "budgets", "function")
             given = arrays.vector(budgets, "budgets", self.n_functions, "function", infinite=True)
             self._budgets, limits, survival = arrays.frozen(given), given * (1 + FIT_TOLERANCE), FIXED

@@ -91,3 +91,11 @@ def test_unlabelled_input_stays_positional(budgets):
 def test_what_does_not_match_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_labels_count_beside_a_part_that_has_none():
+    blank, labelled = pd.DataFrame([[0.0], [0.0]]), pd.DataFrame([[1.0], [0.0]], index=["a", "b"])
+    assert solve(Problem(FacilityLocation([blank, labelled, labelled.iloc[::-1]]), 1)).value == 2
+    families = [Activation(WIDE), Additive([[1, 1, 1]])]
+    budgets = pd.Series({"cy": 3, "bob": 2, "ann": 1, "other": 9})
+    assert Problem(families, budgets).budgets.tolist() == [1, 2, 3, 9]

@@ -35,7 +35,8 @@ class FacilityLocation(Family):
             name = f"similarities[{number}]"
             rows, _ = labels.of_matrix(matrix, name, "items × points")
             matrix = labels.aligned(matrix, self.item_labels, name, "item")
-            self.item_labels = self.item_labels or rows
+            if not isinstance(self.item_labels, list):  # real labels replace a default numbering
+                self.item_labels = rows or self.item_labels
             try:
                 matrix = matrix if sparse.issparse(matrix) else arrays.dense(matrix, name)
                 parts.append(_function(matrix, name))

@@ -89,13 +89,17 @@ def shared(parts: Sequence[Labels], name: str, things: str) -> Labels:
     return known[0][1] if known else None
 
 
-def chained(parts: Sequence[Labels]) -> Labels:
-    """The labels of several parts, one after the other, if each has real ones."""
+def chained(parts: Sequence[Labels], sizes: Sequence[int], data: Any) -> Labels:
+    """The labels of several parts, one after the other. One that has none takes those of `data` there."""
     if len(parts) == 1:
         return parts[0]
-    if any(part is None or isinstance(part, range) for part in parts):
+    given = of(data, 0)
+    if not isinstance(given, list) or len(given) != sum(sizes):
         return None
-    return [label for part in parts for label in part or ()]
+    labels: list[Any] = []
+    for part, size in zip(parts, sizes, strict=True):
+        labels += part if isinstance(part, list) else given[len(labels) : len(labels) + size]
+    return labels
 
 
 def _differ(first: Sequence[Any], second: Sequence[Any]) -> bool:

@@ -173,3 +173,16 @@ def test_dominated_items_are_exactly_those_with_a_cheaper_superset():
         better = kept[(amounts[kept] >= amounts[item]).all(axis=1) & (costs[kept] <= costs[item])]
         assert rival in better if amounts[item].any() else rival == -1
         assert rival != item or better.tolist() == [item]
+
+
+def test_a_few_items_are_proven_however_many_the_functions():
+    random = np.random.default_rng(0)
+    costs, family = random.random(7) + 0.1, Additive(random.integers(1, 9, (300, 7)), [5, 30] * 150)
+    assert solve(Problem(family, random.random(300) * costs.sum(), costs), "exact", work=0).optimal
+
+
+def test_a_bound_where_every_function_that_reads_has_room_for_all():
+    for seed in range(20):
+        values = np.random.default_rng(seed).random((20, 4))
+        problem = Problem(Additive(values), [0] * 3 + [1e10 + 1] * 17, [1, 1e10, 1, 1])
+        assert solve(problem, "exact", start=[0]).value <= upper_bound(problem, start=[0])

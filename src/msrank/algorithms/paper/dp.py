@@ -17,6 +17,7 @@ from msrank.core.state import State, credit
 from msrank.core.task import Ranking, Task, best_of
 
 EPSILON = 0.05
+_MAX_PAIRS = 2_000_000  # of a distinct cost and a value of a random budget
 _FINEST = 1e-12  # sums of finer steps are no longer exact
 
 
@@ -61,9 +62,14 @@ def _expected_large_values(task: Task, by_cost: Integers) -> tuple[Integers, Flo
     # Of equally dear items only one can be large in a ranking, and the best alone is the best there.
     by_value = np.lexsort((-singles, costs))
     places = by_value[(np.diff(costs[by_value], prepend=-1) > 0) & (singles[by_value] > 0)]
+    stride = 1 + places.size * limits.size // _MAX_PAIRS  # past that, budgets are rounded down
+    limits, shares = (
+        limits[::stride],
+        np.add.reduceat(task.survival.alone(), np.arange(0, limits.size, stride)),
+    )
     first, end = np.searchsorted(limits, costs[places]), np.searchsorted(limits, 2 * costs[places])
     place, value = np.repeat(places, end - first), arrays.ranges(first, end)
-    return place, limits[value], singles[place] * task.survival.alone()[value]
+    return place, limits[value], singles[place] * shares[value]
 
 
 @loop

@@ -16,6 +16,7 @@ from msrank.core.task import Ranking, Task, best_of
 
 MAX_ENTRIES = 500_000
 MAX_NODES = 1000
+_FEW_STEPS = 200  # with more, a tiny problem is sooner enumerated than solved
 _GAP = 1e-9  # the solver's bound proves a value that is within this share of it
 _DOUBT = 1e-7  # and is otherwise raised by this share, for the solver's tolerances
 
@@ -56,7 +57,7 @@ def exact(
             f"problem is too large for exact: {error}, and over {MAX_SETS:,} sets of items fit. "
             "Use 'refine', and upper_bound for its quality"
         ) from None
-    if is_tiny(task) and solver.is_wide(program, ranking.value):
+    if is_tiny(task) and (program.worth.size > _FEW_STEPS or solver.is_wide(program, ranking.value)):
         return _proven(exhaustive(task))
 
     start = program.encode(ranking.order, task.costs)
@@ -67,7 +68,9 @@ def exact(
         if outcome.bound <= ranking.value * (1 + _GAP):
             return _proven(ranking)
         bound = min(bound, settled(task, outcome.bound * (1 + _DOUBT)))
-    return _proven(ranking) if is_met(bound, ranking.value) else replace(ranking, bound=bound)
+    if is_met(bound, ranking.value):
+        return _proven(ranking)
+    return _proven(exhaustive(task)) if is_tiny(task) else replace(ranking, bound=bound)
 
 
 def _proven(ranking: Ranking) -> Ranking:

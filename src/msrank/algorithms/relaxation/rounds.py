@@ -62,7 +62,8 @@ def _solve(task: Task, start: Ranking, until: float) -> Relaxation:
     else:
         late, ceiling = full[task.limits > horizon].sum(), full.sum()
     bound = min(settled(task, ceiling), float(ceiling) * (1 + 1e-11))
-    if is_met(bound, start.value) or late >= ceiling:
+    limits = task.survival.limit if task.is_random else task.limits
+    if is_met(bound, start.value) or late >= ceiling or not ((limits >= 0) & (limits <= horizon)).any():
         return Relaxation(start.value, bound)
 
     dual = Dual(task, start, horizon)
