@@ -24,8 +24,7 @@ _ROUND_WORK, _FEWEST_STEPS, _MOST_STEPS = 100_000_000, 13, 36
 _MAX_CELLS = 2_000_000  # pool × periods
 _MAX_SURVEY_CELLS = 200_000_000  # items × periods
 _MAX_COPIES = 12_000_000  # entries, where a term makes a goal for each deadline
-_MOST_RANDOM_DEADLINES = 1000
-_BANDS, _SMALL = 4, 50_000  # a problem of fewer entries gets twice the bands
+_BANDS = 6  # with four, the bound is half a per cent higher, for a quarter less work
 _MAX_POOL_ENTRIES = 40_000_000
 
 
@@ -69,9 +68,7 @@ class Dual:
     def _set_goals(self, task: Task, most: int, horizon: float) -> None:
         """With at most so many deadlines. `last_finish` is about how far the goals of each period read."""
         blocks, self.fade, self.bands = task.terms.blocks, NO_FLOATS, NO_BANDS
-        most = min(
-            most, _MOST_RANDOM_DEADLINES if task.is_random else affordable_deadlines(task, _MAX_COPIES)
-        )
+        most = most if task.is_random else min(most, affordable_deadlines(task, _MAX_COPIES))
         self.deadlines, shares = deadlines_of(task, most, horizon)
         self.ends = self.last_finish = self.deadlines
         if task.is_random and is_binary(task.terms) and not blocks.function.size:
@@ -79,8 +76,7 @@ class Dual:
             goals, self.offers = goals_of(task, np.full(1, np.inf))  # one a term, with the last deadline
             self.goals = goals._replace(period=goals.period + (shares.size - 1), top=goals.top * self.fade[0])
         elif task.is_random:
-            entries = task.terms.term.size + blocks.floor.size * task.n_items
-            self.ends, totals = merged(self.deadlines, shares, _BANDS * (1 + (entries < _SMALL)))
+            self.ends, totals = merged(self.deadlines, shares, _BANDS)
             band = np.searchsorted(self.ends, self.deadlines)
             self.bands = Bands(band, shares / np.maximum(totals, 1e-300)[band])
             self.last_finish = np.bincount(band, self.bands.part * self.deadlines).astype(float)
