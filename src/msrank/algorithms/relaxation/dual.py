@@ -24,6 +24,7 @@ _ROUND_WORK, _FEWEST_STEPS, _MOST_STEPS = 100_000_000, 13, 36
 _MAX_CELLS = 2_000_000  # pool × periods
 _MAX_SURVEY_CELLS = 200_000_000  # items × periods
 _MAX_COPIES = 12_000_000  # entries, where a term makes a goal for each deadline
+_FADES = 200  # values of a random budget
 _BANDS = 6  # with four, the bound is half a per cent higher, for a quarter less work
 _MAX_POOL_ENTRIES = 40_000_000
 
@@ -68,7 +69,7 @@ class Dual:
     def _set_goals(self, task: Task, most: int, horizon: float) -> None:
         """With at most so many deadlines. `last_finish` is about how far the goals of each period read."""
         blocks, self.fade, self.bands = task.terms.blocks, NO_FLOATS, NO_BANDS
-        most = most if task.is_random else min(most, affordable_deadlines(task, _MAX_COPIES))
+        most = min(most, _FADES if task.is_random else affordable_deadlines(task, _MAX_COPIES))
         self.deadlines, shares = deadlines_of(task, most, horizon)
         self.ends = self.last_finish = self.deadlines
         if task.is_random and is_binary(task.terms) and not blocks.function.size:

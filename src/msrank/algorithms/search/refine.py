@@ -131,7 +131,9 @@ class _Search:
             # Its trials are dearer, so it gets the work that they would take on another board.
             quota = min(quota, max(per_trial * trials, _LEAST_WORK))
             per_trial += start.order.size * arena.entries / arena.items.size
-        self.heats = _HEATS if quota >= per_trial * trials / 10 else (1,)
+        self.heats: tuple[int, ...] = _HEATS if quota >= per_trial * trials / 10 else (1,)
+        if isinstance(arena.boards[0], Replay) and quota < per_trial * arena.items.size:
+            self.heats = ()  # it could not even try each candidate once
         self.stage = np.array([quota, trials]) / _STAGES
         self.done = 0.0
 
