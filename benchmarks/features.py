@@ -81,15 +81,15 @@ def end_to_end() -> None:
         mode = {"mode": "sparse", "num_neighbors": neighbors} if neighbors else {"mode": "dense"}
         return lazy(FacilityLocationFunction(len(vectors), data=vectors, metric="cosine", **mode), 100)
 
-    def apricot(neighbors: int | None) -> Any:
-        selection = FacilityLocationSelection(100, "cosine", optimizer="lazy", n_neighbors=neighbors)
-        return selection.fit(vectors).ranking
+    def apricot(neighbors: None) -> Any:
+        return FacilityLocationSelection(100, "cosine", optimizer="lazy").fit(vectors).ranking
 
     print("  Facility location, 5,000 × 128 vectors, 100 items. Each library makes its own similarities;")
     print("  every order is scored on the cosines of all pairs.")
     for name, neighbors in ("all pairs", None), (f"{_NEIGHBORS} neighbours", _NEIGHBORS):
         ours, ranking = seconds(partial(_ranked, vectors, neighbors, 100))
-        for peer in submodlib, apricot:
+        # apricot's `n_neighbors` fails on dense vectors.
+        for peer in [submodlib] if neighbors else [submodlib, apricot]:
             theirs, order = once(partial(peer, neighbors))
             show_faster(f"{name}, {peer.__name__}", ours, theirs)
             print(

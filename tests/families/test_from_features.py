@@ -190,3 +190,18 @@ def test_all_pairs_need_no_scikit_learn():
         "from_features([[1, 2]]); from_features([[1, 2]], 'euclidean'); sys.exit('sklearn' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_float32_similarities_are_used_as_they_are():
+    similarity = np.random.default_rng(0).random((400, 500), np.float32)
+
+    def ranked(matrix):
+        return msrank.solve(msrank.Problem(msrank.FacilityLocation(matrix), 20), "greedy-u")
+
+    expected = ranked(similarity.astype(float))
+    ranked(similarity)  # compiles
+    tracemalloc.start()
+    ranking, peak = ranked(similarity), tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < similarity.nbytes / 4
+    assert ranking.order.tolist() == expected.order.tolist() and ranking.value == expected.value

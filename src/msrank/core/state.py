@@ -7,6 +7,7 @@ take part.
 """
 
 import functools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -40,7 +41,7 @@ class State(NamedTuple):
     groups: Groups
     load: Floats  # of each term; empty on the fast path for plain coverage
     point_load: Floats  # of each dense point
-    only_roots: bool  # whether every term is under the rule SQRT and has one stake
+    sole_rule: int  # that of every term, if they have the same and one stake each; else -1
 
 
 def new_state(terms: Terms, limit: Floats, coefficient: Floats, survival: Survival) -> State:
@@ -48,9 +49,11 @@ def new_state(terms: Terms, limit: Floats, coefficient: Floats, survival: Surviv
         load = NO_FLOATS
     else:
         load = terms.floor.copy() if terms.floor.size else np.zeros(count(terms))
-    only_roots = bool(terms.rule.size and not is_shared(terms) and (terms.rule == rules.SQRT).all())
+    is_alike = terms.rule.size and not is_shared(terms) and (terms.rule == terms.rule[0]).all()
     groups, point_load = new_groups(terms), terms.blocks.floor.copy()
-    state = State(terms, limit, coefficient, survival, groups, load, point_load, only_roots)
+    state = State(
+        terms, limit, coefficient, survival, groups, load, point_load, int(terms.rule[0]) if is_alike else -1
+    )
     if count(terms):
         regroup(state.groups, terms, limit, coefficient)
     return state
@@ -63,8 +66,10 @@ def gain(state: State, item: int, finish: float) -> float:
     total = 0.0
     if _is_plain(state):
         total = plain_gain(state.groups, terms, item, finish)
-    elif state.only_roots:
+    elif state.sole_rule == rules.SQRT:
         total = _root_gain(state, item, finish)
+    elif state.sole_rule == rules.LOG1P:
+        total = _log_gain(state, item, finish)
     else:
         for entry in entries(terms, item):
             term = np.uint32(terms.term[entry])
@@ -159,6 +164,10 @@ def expect(state: State, item: int) -> None:
     for entry in range(first, min(terms.start[item + 1], first + 128), 8):
         prefetch(terms.term, entry)
         prefetch(terms.amount, entry)
+    if terms.blocks.row.size:
+        row = terms.blocks.similarity[terms.blocks.row[item]]
+        for point in range(0, min(row.size, 128), 8):
+            prefetch(row, point)
 
 
 @helper
@@ -186,6 +195,24 @@ def _root_gain(state: State, item: int, finish: float) -> float:
         stakes = table[group, WORTH] * (finish <= table[group, LAST_LIMIT])
         total += stakes * rules.rise(rules.SQRT, np.inf, state.load[term], terms.amount[entry])
     return total
+
+
+@helper
+def _log_gain(state: State, item: int, finish: float) -> float:
+    """A fast path of `gain`: a run of terms with equal stakes takes one logarithm, of a product.
+
+    `growth` is that product less 1, which keeps its digits where it is small.
+    """
+    terms, table, total, stakes, growth = state.terms, state.groups.table, 0.0, 0.0, 0.0
+    for entry in entries(terms, item):
+        term = np.uint32(terms.term[entry])
+        group = np.uint32(state.groups.of_term[term])
+        own = table[group, WORTH] * (finish <= table[group, LAST_LIMIT])
+        if own != stakes or growth > 1e100:
+            total, stakes, growth = total + stakes * math.log1p(growth), own, 0.0
+        ratio = terms.amount[entry] / (1 + state.load[term])
+        growth = growth * (1 + ratio) + ratio
+    return total + stakes * math.log1p(growth)
 
 
 @helper
