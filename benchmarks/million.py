@@ -12,7 +12,8 @@ from benchmarks.measure import duration, once, seconds, show
 
 def run() -> None:
     likes = skewed(1_000_000, 100_000, 20_000_000)
-    certified(msrank.Problem(msrank.Activation(likes[:2000]), msrank.RandomBudget([5, 9])))  # compiles
+    for budget in 30, msrank.RandomBudget([20, 30]):  # compiles, with a gap to search in
+        _certify(likes[:2000], budget, None)
     for largest in 100, 1000:
         budgets, costs = budgets_and_costs(*likes.shape, largest)
         greedy, _ = seconds(partial(solved, "greedy-w", likes, budgets, costs))

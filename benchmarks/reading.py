@@ -36,10 +36,10 @@ def run() -> None:
 
 
 def compare(path: str, name: str) -> None:
-    """Each time is the best of two fresh processes."""
+    """Each time is the best of three fresh processes."""
 
     def best(function: str, suffix: str) -> tuple[Any, float]:
-        return min(in_new_process(__name__, function, path + suffix) for _ in range(2))
+        return min(in_new_process(__name__, function, path + suffix) for _ in range(3))
 
     def ratio(what: str, ours: float, theirs: float, most: float = np.inf) -> None:
         show(f"{name}: {what}", f"{duration(ours)} / {duration(theirs)}", ours / theirs, "×", most=most)

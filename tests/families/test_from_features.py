@@ -196,7 +196,7 @@ def test_float32_similarities_are_used_as_they_are():
     similarity = np.random.default_rng(0).random((400, 500), np.float32)
 
     def ranked(matrix):
-        return msrank.solve(msrank.Problem(msrank.FacilityLocation(matrix), 20), "greedy-u")
+        return solve(Problem(FacilityLocation(matrix), 20), "greedy-u")
 
     expected = ranked(similarity.astype(float))
     ranked(similarity)  # compiles
