@@ -15,7 +15,7 @@ from msrank.families.probabilistic_activation import ProbabilisticActivation
 from msrank.problem import Problem, RandomBudget, evaluate
 from msrank.ranking import rank
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Activation",

@@ -1,5 +1,6 @@
 """A problem as the algorithms see it, and the score of a ranking."""
 
+import functools
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -58,7 +59,7 @@ class Task:
     def n_functions(self) -> int:
         return self.limits.size
 
-    @property
+    @functools.cached_property
     def horizon(self) -> float:
         """The latest finish that any function reads."""
         return float(self.limits.max(initial=0))

@@ -38,10 +38,11 @@ def chosen(queue: Queue) -> Integers:
 def all_gains(state: Any, finishes: Floats) -> Floats:
     """The gain of every item. One thread computes each, so their number changes nothing."""
     gains = np.empty(finishes.size)
-    is_large = type(state) is State and state.terms.blocks.similarity.size >= _THREADED_ENTRIES
-    count = thread_count() if is_large else 1
-    edges = [finishes.size * part // count for part in range(count + 1)]
-    in_threads(lambda ends: _scan(state, finishes, gains, *ends), pairwise(edges), is_large)
+    if type(state) is not State or state.terms.blocks.similarity.size < _THREADED_ENTRIES:
+        _scan(state, finishes, gains, 0, finishes.size)
+    else:
+        edges = np.linspace(0, finishes.size, thread_count() + 1).astype(int).tolist()
+        in_threads(lambda ends: _scan(state, finishes, gains, *ends), pairwise(edges))
     return gains
 
 
