@@ -207,5 +207,5 @@ def _grid(groups: list[list[Panel]], columns: int, across: bool = False) -> list
     if across or len(groups) == 1:
         return [[panel for panel in group if panel is not BLANK] for group in groups]
     blocks = [groups[first : first + columns] for first in range(0, len(groups), columns)]
-    rows = [list(row) for block in blocks for row in zip(*block, strict=True)]
+    rows = [list(row) for block in blocks for row in (zip(*block, strict=True) if block[1:] else block)]
     return [row for row in rows if any(panel is not BLANK for panel in row)]
