@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import compute, csv, parquet
 
-from benchmarks.measure import agree, duration, in_new_process, seconds, show
+from benchmarks.measure import agree, duration, in_new_process, once, seconds, show
 from msrank import cli, ranking
 from msrank.reading.likes import read_likes
 from msrank.reading.model import LIKES, Hints
@@ -36,26 +37,25 @@ def run() -> None:
 
 
 def compare(path: str, name: str) -> None:
-    """Each time is the best of three fresh processes."""
-
-    def best(function: str, suffix: str) -> tuple[Any, float]:
-        return min(in_new_process(__name__, function, path + suffix) for _ in range(3))
+    """Each time is the median of five fresh processes. The sides take turns, as the machine's pace drifts."""
+    rounds = []
+    for _ in range(5):
+        (parsing, rows), _ = in_new_process(__name__, "parse", path + ".csv")
+        (text, text_rows), _ = in_new_process(__name__, "read", path + ".csv")
+        (columns, column_rows), _ = in_new_process(__name__, "read", path + ".parquet")
+        agree(text_rows, rows, 0)
+        agree(column_rows, rows, 0)
+        whole, (bounding, peak) = once(partial(in_new_process, __name__, "command", path + ".csv"))
+        rounds.append([parsing, text, columns, whole, whole - bounding, peak])
+    parsing, text, columns, whole, unbounded, peak = np.median(rounds, axis=0)
 
     def ratio(what: str, ours: float, theirs: float, most: float = np.inf) -> None:
         show(f"{name}: {what}", f"{duration(ours)} / {duration(theirs)}", ours / theirs, "×", most=most)
 
-    (parsing, rows), _ = best("parse", ".csv")
-    (text, text_rows), _ = best("read", ".csv")
-    (columns, column_rows), _ = best("read", ".parquet")
-    agree(text_rows, rows, 0)
-    agree(column_rows, rows, 0)
     ratio("CSV to a matrix / parse", text, parsing, 2.5)
     ratio("Parquet to a matrix / CSV", columns, text, 1)
-    begin = time.perf_counter()
-    bounding, peak = in_new_process(__name__, "command", path + ".csv")
-    whole = time.perf_counter() - begin
     ratio("the whole command / parse", whole, parsing, 6)
-    ratio("the same without the bound", whole - bounding, parsing)
+    ratio("the same without the bound", unbounded, parsing)
     show(f"{name}: peak memory of the command", "", peak / 1e9, " GB", most=1.2)
 
 

@@ -11,7 +11,7 @@ import pytest
 from scipy import sparse
 
 from msrank.errors import InputError
-from msrank.reading import arrow, decoding, scanning
+from msrank.reading import arrow, decoding, numbers, scanning
 from msrank.reading.likes import Rated, gather
 from msrank.reading.model import LAYOUTS
 
@@ -126,3 +126,21 @@ def test_ids_become_the_matrix_that_scipy_makes(n_users, n_items):
 def test_many_whole_numbers_as_text():
     values = [0, 2**63 - 1, -(2**63), *range(-6000, 6000)]
     assert arrow.as_text(pa.array([7, *values])[1:]).to_pylist() == list(map(str, values))
+
+
+@pytest.mark.parametrize(
+    "odd", ["0.1", "007.", ".5", "999999999999.999", "0.1234567890123456789", "-2", "1e3"]
+)
+def test_numbers_in_bulk_are_read_as_one_by_one(odd):
+    texts = [f"{number:.{place % 9}f}" for place, number in enumerate(np.geomspace(1e-3, 1e5, 10_001))] + [
+        odd
+    ]
+    values = numbers.parse_all(pa.array(texts), ".", None, rating=True, optional=False)
+    assert values.tolist() == list(map(float, texts))
+
+
+@pytest.mark.parametrize("bad", ["", ".", "1.2.3", "4/5"])
+def test_a_bad_number_in_bulk_is_located(bad):
+    with pytest.raises(ValueError, match="10001"):
+        cells = pa.array(["1"] * 10_001 + [bad])
+        numbers.parse_all(cells, ".", lambda place, cause: ValueError(place), rating=True, optional=False)

@@ -5,6 +5,7 @@ lines of each chunk, and `splitting` writes those again in standard form.
 """
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 from typing import NamedTuple
 
@@ -57,7 +58,9 @@ class Delimited(Source):
 
     def blocks(self, form: Form) -> Iterator[Block]:
         if self._splitter.width:
-            yield from (self._parse(*mended, form) for mended in arrow.ahead(self._mended(form)))
+            with ThreadPoolExecutor(2) as threads:  # a chunk each, which Arrow's own threads would cut up
+                parses = (threads.submit(self._parse, *mended, form) for mended in self._mended(form))
+                yield from (parse.result() for parse in arrow.ahead(parses))
         else:
             yield from self._ragged(form)
         for remark, row in self._remarks.items():
@@ -77,8 +80,8 @@ class Delimited(Source):
         skipped = min(max(self._first_row - first, 0), len(kinds))
         return _Chunk(data, starts[skipped:], kinds[skipped:], first + skipped, is_last)
 
-    def _mended(self, form: Form) -> Iterator[tuple[bytes, Integers, int]]:
-        """Standard CSV, the numbers of its rows, and a size of block that holds any one of them."""
+    def _mended(self, form: Form) -> Iterator[tuple[bytes, Integers]]:
+        """Standard CSV, and the numbers of its rows."""
         first, rest = 1, b""
         for data in chain(self._text.chunks(), [b""]):
             chunk = self._survey(rest + data, first, not data)
@@ -99,9 +102,7 @@ class Delimited(Source):
                 is_row[place:done], is_row[place] = False, bool(line)
             pieces.append(view[starts[done] : starts[end]])
             if (rows := chunk.first + np.flatnonzero(is_row[:end])).size:
-                mended = chunk.data if len(pieces[0]) == len(view) else b"".join(pieces)
-                is_parallel = not done and np.diff(starts).max() < 2**18
-                yield mended, rows, 2**20 if is_parallel else len(mended) + 1
+                yield chunk.data if len(pieces[0]) == len(view) else b"".join(pieces), rows
             first, rest = chunk.first + end, chunk.data[starts[end] :]
 
     def _standard(self, record: Record, row: int, form: Form) -> bytes:
@@ -127,18 +128,18 @@ class Delimited(Source):
         if record.lines > 1 and any("\n" in cell for cell in read):
             self._remarks.setdefault("an ID in quotation marks spans several lines", row)
 
-    def _parse(self, data: bytes, rows: Integers, block_size: int, form: Form) -> Block:
+    def _parse(self, data: bytes, rows: Integers, form: Form) -> Block:
         names = [str(column) for column in range(self._splitter.width)]
         wanted = [names[column] for column in form.columns]
         table = csv.read_csv(
             pa.py_buffer(data),
-            csv.ReadOptions(column_names=names, block_size=block_size, use_threads=len(data) > block_size),
-            csv.ParseOptions(delimiter=self._mark, newlines_in_values=block_size > len(data)),
+            csv.ReadOptions(column_names=names, block_size=len(data) + 1, use_threads=False),
+            csv.ParseOptions(delimiter=self._mark, newlines_in_values=True),
             csv.ConvertOptions(
                 column_types=dict.fromkeys(wanted, pa.string()), include_columns=wanted, check_utf8=False
             ),
         )
-        columns = [column.combine_chunks() for column in table.columns]
+        columns = [each.chunk(0) if each.num_chunks == 1 else each.combine_chunks() for each in table.columns]
         if self._mark != self._delimiter and b'"' in data:
             columns = [compute.replace_substring(column, self._mark, self._delimiter) for column in columns]
         return Block(columns, rows)

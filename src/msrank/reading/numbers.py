@@ -7,8 +7,10 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from msrank.arrays import MAX_VALUE, Floats
+from msrank.compiling import kernel
 from msrank.reading import arrow
 from msrank.reading.model import SPACES
 from msrank.reading.wording import FormError, quoted
@@ -71,6 +73,9 @@ def parse_all(
         with contextlib.suppress(pa.ArrowInvalid):
             if is_valid(values := arrow.to_numpy(cells, np.float64)):
                 return values
+    is_bulk = cells.type == pa.string() and mark == "." and len(cells) > 10_000 and not cells.null_count
+    if is_bulk and _read_plain(*arrow.to_bytes(cells), values := np.empty(len(cells))):
+        return values
     is_plain = pa.types.is_integer(cells.type) or cells.type in (pa.float32(), pa.float64())
     encoded = (cells if is_plain else arrow.as_text(cells)).dictionary_encode(null_encoding="encode")
     texts, codes = arrow.as_text(encoded.dictionary), arrow.to_numpy(encoded.indices, np.int32)
@@ -85,3 +90,23 @@ def parse_all(
         except ValueError as error:
             raise fault(int(np.argmax(codes == code)), str(error)) from None
     return values[codes]
+
+
+@kernel
+def _read_plain(ends: NDArray[np.int32], data: arrow.Bytes, values: Floats) -> bool:
+    """Fill `values`, unless some text is more than up to 15 digits and a point.
+
+    The digits and the power of ten are both exact, so their quotient is rounded rightly.
+    """
+    for row in range(values.size):
+        digits, count, points, scale = 0, 0, 0, 1.0
+        for place in range(np.uint32(ends[row]), np.uint32(ends[row + 1])):
+            digit = np.int64(data[np.uint32(place)]) - ord("0")
+            is_digit, is_point = (digit >= 0) & (digit <= 9), digit == ord(".") - ord("0")
+            digits = 10 * digits + digit if is_digit else digits
+            scale *= 1.0 + 9 * points
+            count, points = count + (1 if is_digit else 0 if is_point else 99), points + is_point
+        if not 0 < count <= 15 or points > 1:
+            return False
+        values[row] = digits / scale
+    return True
