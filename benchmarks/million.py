@@ -12,8 +12,8 @@ from benchmarks.measure import duration, once, seconds, show
 
 def run() -> None:
     likes = skewed(1_000_000, 100_000, 20_000_000)
-    for budget in 30, msrank.RandomBudget([20, 30]):  # compiles, with a gap to search in
-        _certify(likes[:2000], budget, None)
+    for budget in 100, msrank.RandomBudget([50, 100]):  # compiles, with a gap to search in
+        _certify(likes[:50_000], budget, None)
     for largest in 100, 1000:
         budgets, costs = budgets_and_costs(*likes.shape, largest)
         greedy, _ = seconds(partial(solved, "greedy-w", likes, budgets, costs))

@@ -33,7 +33,7 @@ def by_columns(pairs: list[tuple[Codes, Codes]], user_places: Codes, item_places
         _deal(*pairs.pop(), user_places, item_places, shift, low, cursors, lows)
     with ThreadPoolExecutor(2) as threads:
         buckets = np.split(lows, starts[1:-1])
-        list(threads.map(lambda first: [bucket.sort() for bucket in buckets[first::2]], (0, 1)))
+        list(threads.map(lambda some: list(map(np.ndarray.sort, some)), (buckets[::2], buckets[1::2])))
     counts = np.zeros(len(item_places) + 1, np.int32)
     fans = lows[: _unpack(lows, starts, shift, low, counts[1:])].view(np.int32)
     shape = len(user_places), len(item_places)

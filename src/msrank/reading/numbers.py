@@ -101,7 +101,7 @@ def _read_plain(ends: NDArray[np.int32], data: arrow.Bytes, values: Floats) -> b
     for row in range(values.size):
         digits, count, points, scale = 0, 0, 0, 1.0
         for place in range(np.uint32(ends[row]), np.uint32(ends[row + 1])):
-            digit = np.int64(data[np.uint32(place)]) - ord("0")
+            digit = int(data[np.uint32(place)]) - ord("0")
             is_digit, is_point = (digit >= 0) & (digit <= 9), digit == ord(".") - ord("0")
             digits = 10 * digits + digit if is_digit else digits
             scale *= 1.0 + 9 * points
