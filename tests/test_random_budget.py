@@ -100,10 +100,12 @@ def test_bad_input_is_named(arguments, message):
         RandomBudget(*arguments)
 
 
-def test_dense_similarities_under_a_hundred_values():
+def test_bands_raise_the_bound_by_under_a_per_cent(monkeypatch):
     family = msrank.FacilityLocation.from_features(np.random.default_rng(0).normal(size=(500, 8)))
     problem = Problem(family, RandomBudget(range(1, 101)))
-    assert 0.98 <= solve(problem, "refine", work=10**6).value / msrank.upper_bound(problem) <= 1
+    value, banded = solve(problem, "refine", work=10**7).value, msrank.upper_bound(problem)
+    monkeypatch.setattr("msrank.algorithms.relaxation.dual._BANDS", 100)
+    assert value <= banded <= 1.01 * msrank.upper_bound(Problem(family, problem.budgets))
 
 
 def test_dp_loses_little_by_thinning_the_values(monkeypatch):

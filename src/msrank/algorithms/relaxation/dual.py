@@ -91,6 +91,10 @@ class Dual:
     def surveys_are_dear(self) -> bool:
         return self.survey_work > max(self.round_work / 4, 2e7)
 
+    @property
+    def bands_are_dear(self) -> bool:
+        return self.bands.part.size > 0 and self.round_work > 2e7
+
     def cut(self, reaches: float) -> Floats:
         """For each dense goal, the load so many times `reach` below its mark; for the others, their floor."""
         cut = np.zeros(self.marks.size)

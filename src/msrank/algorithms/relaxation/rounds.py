@@ -23,6 +23,7 @@ from msrank.progress import Progress
 _HOT = 0.15  # the first temperature, as a multiple of an item's typical gain
 _COLD = 0.06  # the last, times the steps in a round: a colder path is sharper, but slower to settle
 _PROMISING = 150
+NEAR_ENOUGH = 0.99  # under a random budget, where going on is dear
 _DEAR_SURVEYS = 0, 3  # the rounds that begin with a survey, where surveys are dear
 
 
@@ -76,7 +77,9 @@ def _solve(task: Task, start: Ranking, until: float) -> Relaxation:
                 found, promise = dual.survey()
                 if found + late < bound:  # never if it is not a number
                     bound = min(bound, settled(task, found + late))
-                if is_last or is_met(bound, start.value):
+                # Bands multiply the work, and keep the bound from coming much nearer than this.
+                is_near = dual.bands_are_dear and number and start.value >= NEAR_ENOUGH * bound
+                if is_last or is_near or is_met(bound, start.value):
                     break
             dual.recruit(promise + 3 * hot)
             cold = hot * (_COLD * dual.typical_gain / dual.n_steps / hot) ** (1 / (ROUNDS - number))

@@ -9,7 +9,7 @@ import numpy as np
 from msrank import arrays
 from msrank.algorithms.paper.dp import EPSILON, dp
 from msrank.algorithms.paper.greedy import best_greedy, continued
-from msrank.algorithms.relaxation.rounds import relaxation
+from msrank.algorithms.relaxation.rounds import NEAR_ENOUGH, relaxation
 from msrank.algorithms.relaxation.settling import is_met, quantum
 from msrank.algorithms.search import arenas
 from msrank.algorithms.search.annealing import anneal, best_order, new_walk, restart
@@ -92,6 +92,9 @@ def _searched(
     search = _Search(arena, ranking, generator, quota)
     # Only a score that comes in steps can meet the bound. Others stop near it, unless more work is asked.
     near = 0.997 * bound if quota <= WORK and not quantum(task) else np.inf
+    is_slow = task.is_random and search.is_dear and (task.terms.amount.size or task.terms.blocks.floor.size)
+    if is_slow and quota <= WORK and ranking.value >= NEAR_ENOUGH * bound:
+        return ranking
     with Progress("refining", 1) as progress:
         for number, part in enumerate(search.heats):
             now = time.monotonic()
@@ -124,16 +127,16 @@ class _Search:
         self.walks = [new_walk(arena.items.size, 0.01 * np.median(start.gains)) for _ in arena.boards]
         # A small problem has few moves to try, so it ends long before its work does.
         trials = _TRIALS * arena.items.size * np.sqrt(start.order.size) * max(quota / WORK, 1)
-        self.is_dear = trials * arena.entries / arena.items.size > 5e6
-        # Work that pays for few of those trials goes into one heat, as shorter ones would end too hot.
-        per_trial = 100 + 2 * start.order.size + 4 * arena.entries / arena.items.size
-        if isinstance(arena.boards[0], Replay):
-            # Its trials are dearer, so it gets the work that they would take on another board.
+        size, is_replay = arena.entries / arena.items.size, isinstance(arena.boards[0], Replay)
+        self.is_dear = trials * size * (start.order.size if is_replay else 1) > 5e6
+        per_trial = 100 + 2 * start.order.size + 4 * size
+        if is_replay:  # its trials are dearer, so it gets the work that they would take on another board
             quota = min(quota, max(per_trial * trials, _LEAST_WORK))
-            per_trial += start.order.size * arena.entries / arena.items.size
+            per_trial += start.order.size * size
+        # Work that pays for few of those trials goes into one heat, as shorter ones would end too hot.
         self.heats: tuple[int, ...] = _HEATS if quota >= per_trial * trials / 10 else (1,)
-        if isinstance(arena.boards[0], Replay) and quota < per_trial * arena.items.size:
-            self.heats = ()  # it could not even try each candidate once
+        if is_replay and quota < per_trial * arena.items.size:  # not even a trial for each candidate
+            self.heats = ()
         self.stage = np.array([quota, trials]) / _STAGES
         self.done = 0.0
 
