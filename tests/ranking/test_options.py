@@ -28,6 +28,7 @@ LIKES = pd.DataFrame(
 FAULTY = {
     "zeros": "budget,share\n1,0\n",
     "blank": "budget,share\n1,1\n,1\n",
+    "gap": "rank,item\n1,x\n2,\n",
     "each": "user,budget\na,1\n",
     "pairs": "x,v\nv,=w\n",
 }
@@ -86,6 +87,7 @@ def test_a_file_of_shares(command, shares):
         ("--start file", "rank,item,cost,cumulative_cost,gain\n1,'=w,1,1,1\n", ["=w", "x"]),
         ("--start file", '"item"\r\n"y, z"\r\n\r\n"v"\r\n', ["y, z", "v"]),
         ("--start file", "v,=w\n", ["v", "=w"]),
+        ("--start file", "My list\n\nrank;item\n1;=w\n", ["=w", "x"]),
         ("--start file", "1;v\n2;x\n", ["v", "x"]),
         ("--start file", '{"item": "v"}\n', ["v", "x"]),
         ("--exclude file", "", ["x", "=w"]),
@@ -121,6 +123,10 @@ def test_doubtful_budgets_get_a_note():
     assert rank(0.5).notes[-1] == "no liked item fits any budget"
 
 
+def test_an_empty_file_of_items_gets_a_note(command):
+    assert "note: --exclude names no item" in command("--budget 1 --exclude file", file="")[2]
+
+
 def test_a_result_can_be_continued():
     assert rank(2, start=rank(1, exclude="x")).items == ["y, z", "x"]
 
@@ -144,6 +150,7 @@ def test_pinned_ids_keep_their_type():
         ("--budget-shares blank", "row 3: the budget is empty"),
         ("--budget-shares each", "goes in --budgets"),
         ("--budget 2 --exclude pairs", "pairs: has items in its columns 1 and 2"),
+        ("--budget 2 --start gap", "gap: has no item in the row '2,'"),
         ("--budget 2 --start pins.txt", "no item of likes.csv and no file"),
         ("--budget 2 --start q", "--start names 'q', which is no item of likes.csv"),
         ("--budget 2 --exclude x,x", "--exclude names the item 'x' twice"),

@@ -116,7 +116,7 @@ def test_an_edit_reruns_what_depends_on_it(finished):
     def planned(overlay):
         return rules(run(finished, *write_config(finished, SMALL, overlay), "--dry-run"))
 
-    drawing = {"collect", "draw_playlists", "page", "html_report", "all"}
+    drawing = {"collect", "draw_playlists", "draw_new_users", "page", "html_report", "all"}
     assert planned({"experiments": {"mine": {"title": "new"}}}) == drawing
     assert planned({"seeds": [1]}) == drawing | {"run_instances"}
     os.utime(finished / FILE, (0, 0))  # replaced by an older file

@@ -98,8 +98,9 @@ def read(
     liked = functools.cache(lambda: {item: place for place, item in enumerate(found.items.to_pylist())})
     rated = functools.cache(table.items)
     priced = functools.cache(others[COSTS].items if COSTS in others else set)
+    notes: list[str] = []
     pinned, barred = pinned_and_barred(
-        start, exclude, lambda item: item in liked() or item in rated() or item in priced(), table.name
+        start, exclude, lambda item: item in liked() or item in rated() or item in priced(), table.name, notes
     )
     added = [item for item in pinned if item not in liked()]
     rest = sorted(rated().difference(liked(), pinned, barred)) if complete else []
@@ -117,7 +118,7 @@ def read(
     matrix = found.matrix
     if added:
         matrix = sparse.hstack([matrix, sparse.csc_array((matrix.shape[0], len(added)), dtype=bool)], "csc")
-    notes = [note for each in (table, *others.values()) for note in each.notes]
+    notes[:0] = (note for each in (table, *others.values()) for note in each.notes)
 
     def own_ids(order: Integers) -> list[Any]:
         return table.own_ids(arrow.take(items, order))

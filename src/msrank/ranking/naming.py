@@ -14,8 +14,10 @@ from msrank.reading.item_lists import IsItem
 from msrank.reading.wording import quoted
 
 
-def pinned_and_barred(start: Any, exclude: Any, is_item: IsItem, likes: str) -> tuple[list[str], list[str]]:
-    """The IDs as text, checked."""
+def pinned_and_barred(
+    start: Any, exclude: Any, is_item: IsItem, likes: str, notes: list[str]
+) -> tuple[list[str], list[str]]:
+    """The IDs as text, checked. An empty file adds to the `notes`."""
     if isinstance(start, set | frozenset):
         raise InputError("`start` must have an order, which a set lacks")
     named: dict[str, str] = {}
@@ -23,6 +25,8 @@ def pinned_and_barred(start: Any, exclude: Any, is_item: IsItem, likes: str) -> 
         if labels.holds_counts(given):
             raise InputError(f"`{keyword}` holds the result of value_counts; give its .index")
         items = list(_ids(given, is_item))
+        if not items and isinstance(given, str | os.PathLike | list) and given:
+            notes.append(f"`{keyword}` names no item")
         if unknown := [item for item in items if not is_item(item)]:
             others = f" (nor are {len(unknown) - 1:,} more)" * (len(unknown) > 1)
             nor = " and no file" * (isinstance(given, str | list) and "." in unknown[0])

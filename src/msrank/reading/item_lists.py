@@ -6,6 +6,7 @@ The items are known, so they tell the form: it is the one under which most cells
 import csv
 import os
 from collections.abc import Callable
+from itertools import takewhile
 from typing import Any
 
 from msrank.errors import InputError
@@ -13,8 +14,9 @@ from msrank.reading import names, workbooks
 from msrank.reading.decoding import Text
 from msrank.reading.files import File
 from msrank.reading.model import ITEMS, SPACES, Hints
+from msrank.reading.preamble import MAX_TITLE_ROWS
 from msrank.reading.table import Table
-from msrank.reading.wording import FormError
+from msrank.reading.wording import FormError, quoted
 
 IsItem = Callable[[str], bool]
 
@@ -50,21 +52,28 @@ def in_lines(lines: list[str], is_item: IsItem, delimiters: str) -> list[str]:
         cell = cell.strip(SPACES)
         return cell[1:] if cell[:1] == "'" and not is_item(cell) and is_item(cell[1:]) else cell
 
-    def named(rows: list[list[str]]) -> list[int]:
-        return [] if any(map(is_item, rows[0])) else names.candidates("item", rows[0])
+    def header(rows: list[list[str]]) -> tuple[int, list[int]]:
+        """How many rows end with a header that names items, and its columns that do. No item comes above."""
+        above = takewhile(lambda row: not any(map(is_item, row)), rows[:MAX_TITLE_ROWS])
+        found = ((count, names.candidates("item", row)) for count, row in enumerate(above, 1))
+        return next((pair for pair in found if pair[1]), (0, []))
 
     splits = [[[line] for line in lines]]
     splits += (list(csv.reader(lines, delimiter=mark, skipinitialspace=True)) for mark in delimiters)
     tables = [[cells for row in rows if any(cells := list(map(plain, row)))] for rows in splits]
     if not all(tables):  # nothing but blanks and delimiters
         return []
-    rows = max(tables, key=lambda rows: (len(named(rows)) == 1, sum(sum(map(is_item, row)) for row in rows)))
-    if columns := named(rows):
-        rows = rows[1:]
-    elif len(rows) == 1:
+    rows = max(
+        tables, key=lambda rows: (len(header(rows)[1]) == 1, sum(sum(map(is_item, row)) for row in rows))
+    )
+    count, columns = header(rows)
+    rows = rows[count:]
+    if not columns and len(rows) == 1:
         return [cell for cell in rows[0] if cell]
     if len(columns) != 1:
         columns = sorted({place for row in rows for place, cell in enumerate(row) if is_item(cell)}) or [0]
     if len(columns) > 1:
         raise FormError(f"has items in its columns {columns[0] + 1} and {columns[1] + 1}; {_ADVICE}")
-    return [row[columns[0]] if columns[0] < len(row) else "" for row in rows]
+    if lacking := [row for row in rows if not any(row[columns[0] :][:1])]:
+        raise FormError(f"has no item in the row {quoted(','.join(lacking[0]))}")
+    return [row[columns[0]] for row in rows]
