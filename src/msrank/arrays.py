@@ -89,7 +89,7 @@ def rows(data: Any, name: str, *, transpose: bool = False, binary: bool = False)
     counts, fault = _count_columns(start, index, width)
     if fault == _OUT_OF_RANGE:
         raise ValueError(f"{name} is a damaged sparse matrix: an index lies outside its shape")
-    if fault == _REPEATED or (values.size and not 0 < values.min() <= float(values.max()) <= MAX_VALUE):
+    if fault == _REPEATED or not _are_positive(values):
         return rows(_canonical(data, name), name, transpose=transpose, binary=binary)
     values = NO_FLOATS if binary else values.astype(np.float64)
     if transpose == by_column:
@@ -111,6 +111,13 @@ def frozen(array: Any) -> Any:
     view = array.view()
     view.setflags(write=False)
     return view
+
+
+def _are_positive(values: NDArray[Any]) -> bool:
+    """And no larger than `MAX_VALUE`, which only a float can pass."""
+    if values.dtype.kind in "bu" or not values.size:
+        return np.count_nonzero(values) == values.size
+    return bool(values.min() > 0 and (values.dtype.kind == "i" or float(values.max()) <= MAX_VALUE))
 
 
 def _numeric(data: Any, name: str) -> NDArray[Any]:

@@ -28,21 +28,23 @@ def new_groups(terms: Terms) -> Groups:
 
 
 @kernel
-def regroup(groups: Groups, terms: Terms, limit: Floats, coefficient: Floats) -> None:
+def regroup(
+    groups: Groups, stakes: tuple[Integers, Integers, Floats], limit: Floats, coefficient: Floats
+) -> None:
     """Fill the groups in, for these limits and coefficients of the functions."""
-    table = groups.table
+    table, (stake_start, stake_function, stake_weight) = groups.table, stakes
     # A hash table of recent groups. One that it has lost only costs a row that could have been shared.
     latest = np.zeros(32768 if groups.of_term.size > 4096 else 1, np.int32)
     table[0, WORTH], table[0, LAST_LIMIT], table[0, FIRST_LIMIT] = 0.0, -1.0, -1.0
     filled = 1
     for term in range(groups.of_term.size):
-        first, end = terms.stake_start[term], terms.stake_start[term + 1]
+        first, end = stake_start[term], stake_start[term + 1]
         total = 0.0
         for stake in range(first, end):
-            total += coefficient[terms.stake_function[stake]] * terms.stake_weight[stake]
-            if is_shared(terms):
+            total += coefficient[stake_function[stake]] * stake_weight[stake]
+            if groups.running_worth.size:
                 groups.running_worth[stake] = total
-        high, low = limit[terms.stake_function[first]], limit[terms.stake_function[end - 1]]
+        high, low = limit[stake_function[first]], limit[stake_function[end - 1]]
         home = 4 * int(min(high + 4099 * total, 1e15))
         for probe in range(4):
             slot = (home + probe) & (latest.size - 1)

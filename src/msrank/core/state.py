@@ -30,7 +30,7 @@ from msrank.core.groups import (
     worth,
 )
 from msrank.core.survival import Survival, reading
-from msrank.core.terms import Terms, amount_of, count, entries, is_binary, is_shared, rule_of
+from msrank.core.terms import Terms, amount_of, count, entries, is_binary, is_shared, rule_of, stakes_of
 
 
 class State(NamedTuple):
@@ -55,8 +55,14 @@ def new_state(terms: Terms, limit: Floats, coefficient: Floats, survival: Surviv
         terms, limit, coefficient, survival, groups, load, point_load, int(terms.rule[0]) if is_alike else -1
     )
     if count(terms):
-        regroup(state.groups, terms, limit, coefficient)
+        regroup(state.groups, stakes_of(terms), limit, coefficient)
     return state
+
+
+def copied(state: State) -> State:
+    """With the same items chosen. The two share their coefficients, so neither may `reweigh`."""
+    groups = Groups(state.groups.of_term.copy(), *state.groups[1:])
+    return State(*state[:4], groups, state.load.copy(), state.point_load.copy(), state.sole_rule)
 
 
 @operation
@@ -146,7 +152,7 @@ def reset(state: State) -> int:
 @operation
 def reweigh(state: State) -> None:
     """Take note of a change to `state.coefficient`."""
-    regroup(state.groups, state.terms, state.limit, state.coefficient)
+    regroup(state.groups, stakes_of(state.terms), state.limit, state.coefficient)
 
 
 @operation

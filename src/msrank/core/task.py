@@ -10,7 +10,7 @@ from msrank.arrays import Floats, Integers
 from msrank.compiling import loop
 from msrank.core import terms as forms
 from msrank.core.callables import After, Callables, MixedState
-from msrank.core.state import State, add, credit, new_state
+from msrank.core.state import State, add, copied, credit, new_state
 from msrank.core.survival import FIXED, Survival
 from msrank.core.terms import Terms
 
@@ -68,14 +68,25 @@ class Task:
     def is_random(self) -> bool:
         return self.survival.limit.size > 0
 
+    @functools.cached_property
+    def _blank(self) -> State:
+        """The usual state, with nothing chosen. It is only ever copied."""
+        return new_state(self.terms, self.limits, np.ones(self.n_functions), self.survival)
+
     def state(self, *, limit: float | None = None, coefficient: Floats | None = None) -> State | MixedState:
-        """Nothing chosen yet. A `limit` replaces every budget, and `coefficient` weighs the functions."""
-        state = new_state(
-            self.terms,
-            self.limits if limit is None else np.full(self.n_functions, limit),
-            np.ones(self.n_functions) if coefficient is None else coefficient,
-            self.survival if limit is None else FIXED,
-        )
+        """Nothing chosen yet. A `limit` replaces every budget, and `coefficient` weighs the functions.
+
+        Only a state that was given a `coefficient` may change it.
+        """
+        if limit is None and coefficient is None:
+            state = copied(self._blank)
+        else:
+            state = new_state(
+                self.terms,
+                self.limits if limit is None else np.full(self.n_functions, limit),
+                np.ones(self.n_functions) if coefficient is None else coefficient,
+                self.survival if limit is None else FIXED,
+            )
         return MixedState(state, self.callables) if self.callables else state
 
     def score(self, order: Integers) -> Ranking:
@@ -91,9 +102,7 @@ class Task:
     def full_rises(self) -> Floats:
         """How far all the items together raise each term, and then each dense point."""
         if "full rises" not in self.memo:
-            self.memo["full rises"] = forms.rises(
-                self.terms, forms.loads(self.terms, np.arange(self.n_items))
-            )
+            self.memo["full rises"] = forms.full_rises(self.terms)
         return self.memo["full rises"]
 
     def full_values(self) -> Floats:

@@ -6,7 +6,6 @@ term is a *stake*. Dense similarities are terms too, kept apart as `Blocks`.
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,6 +62,11 @@ def rule_of(terms: Terms, term: int) -> tuple[int, float]:
     """A term's rule and cap."""
     rule = terms.rule[term] if terms.rule.size else rules.MAXIMUM
     return rule, terms.cap[term] if terms.cap.size else np.inf
+
+
+@helper
+def stakes_of(terms: Terms) -> tuple[Integers, Integers, Floats]:
+    return terms.stake_start, terms.stake_function, terms.stake_weight
 
 
 def count(terms: Terms) -> int:
@@ -166,8 +170,9 @@ def loads(terms: Terms, items: Integers) -> Floats:
 
 
 @kernel
-def rises(terms: Terms, load: Floats) -> Floats:
-    """How far these `loads` raise each term and each dense point above its floor."""
+def full_rises(terms: Terms) -> Floats:
+    """How far all the items together raise each term and each dense point above its floor."""
+    load = loads(terms, np.arange(terms.start.size - 1))
     risen, n_terms = np.empty(load.size), terms.stake_start.size - 1
     for term in range(n_terms):
         rule, cap = rule_of(terms, term)
@@ -179,10 +184,11 @@ def rises(terms: Terms, load: Floats) -> Floats:
 
 
 def values_at(terms: Terms, risen: Floats, n_functions: int) -> Floats:
-    """What each function gets from the `rises` of its terms and points."""
+    """What each function gets from the rises of its terms and points."""
     stakes = terms.stake_weight * (risen[stake_terms(terms)] if is_shared(terms) else risen[: count(terms)])
     values = np.bincount(terms.stake_function, stakes, n_functions).astype(np.float64, copy=False)
-    for function, (first, end) in zip(terms.blocks.function, pairwise(terms.blocks.start), strict=True):
+    for block, function in enumerate(terms.blocks.function):
+        first, end = terms.blocks.start[block : block + 2]
         values[function] = risen[count(terms) :][first:end].cumsum()[-1] / (end - first)
     return values
 

@@ -78,6 +78,8 @@ def aligned(data: Any, wanted: Labels, name: str, per: str, axis: int = 0) -> An
 
 def shared(parts: Sequence[Labels], name: str, things: str) -> Labels:
     """The labels that several parts give to the same things, which must agree."""
+    if len(parts) == 1:
+        return parts[0]
     known = [(number, part) for number, part in enumerate(parts) if part is not None]
     known.sort(key=lambda pair: isinstance(pair[1], range))
     for number, part in known[1:]:
