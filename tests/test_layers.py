@@ -78,3 +78,15 @@ def test_importing_msrank_loads_no_heavy_library():
     heavy = {"pandas", "pyarrow", "sklearn", "gensim", "matplotlib", "snakemake", "highspy"}
     code = f"import sys, msrank; sys.exit(', '.join({heavy} & set(sys.modules)) or 0)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_no_compiled_helper_returns_an_array():
+    returning = [
+        (file, node.name)
+        for file, tree in TREES.items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.FunctionDef)
+        and re.search("helper|operation", " ".join(map(ast.unparse, node.decorator_list)))
+        and re.search("Floats|Integers|NDArray|Words|Bytes", ast.unparse(node.returns))
+    ]
+    assert returning == []

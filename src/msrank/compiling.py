@@ -70,7 +70,10 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
 
 
 def helper(function: Callable[..., Any], **options: Any) -> Any:
-    """Make `function`, which must not allocate, callable from kernels and from Python alike."""
+    """Make `function` callable from kernels and from Python alike.
+
+    It counts no references, so it must neither allocate nor return an array: its caller would free that.
+    """
     return numba.extending.register_jitable(**INLINED, **options)(function)
 
 

@@ -29,10 +29,15 @@ def new_groups(terms: Terms) -> Groups:
 
 @kernel
 def regroup(
-    groups: Groups, stakes: tuple[Integers, Integers, Floats], limit: Floats, coefficient: Floats
+    groups: Groups,
+    stake_start: Integers,
+    stake_function: Integers,
+    stake_weight: Floats,
+    limit: Floats,
+    coefficient: Floats,
 ) -> None:
     """Fill the groups in, for these limits and coefficients of the functions."""
-    table, (stake_start, stake_function, stake_weight) = groups.table, stakes
+    table = groups.table
     # A hash table of recent groups. One that it has lost only costs a row that could have been shared.
     latest = np.zeros(32768 if groups.of_term.size > 4096 else 1, np.int32)
     table[0, WORTH], table[0, LAST_LIMIT], table[0, FIRST_LIMIT] = 0.0, -1.0, -1.0

@@ -30,7 +30,7 @@ from msrank.core.groups import (
     worth,
 )
 from msrank.core.survival import Survival, reading
-from msrank.core.terms import Terms, amount_of, count, entries, is_binary, is_shared, rule_of, stakes_of
+from msrank.core.terms import Terms, amount_of, count, entries, is_binary, is_shared, rule_of
 
 
 class State(NamedTuple):
@@ -55,7 +55,7 @@ def new_state(terms: Terms, limit: Floats, coefficient: Floats, survival: Surviv
         terms, limit, coefficient, survival, groups, load, point_load, int(terms.rule[0]) if is_alike else -1
     )
     if count(terms):
-        regroup(state.groups, stakes_of(terms), limit, coefficient)
+        regroup(state.groups, terms.stake_start, terms.stake_function, terms.stake_weight, limit, coefficient)
     return state
 
 
@@ -152,7 +152,8 @@ def reset(state: State) -> int:
 @operation
 def reweigh(state: State) -> None:
     """Take note of a change to `state.coefficient`."""
-    regroup(state.groups, stakes_of(state.terms), state.limit, state.coefficient)
+    terms, limit, coefficient = state.terms, state.limit, state.coefficient
+    regroup(state.groups, terms.stake_start, terms.stake_function, terms.stake_weight, limit, coefficient)
 
 
 @operation

@@ -64,11 +64,6 @@ def rule_of(terms: Terms, term: int) -> tuple[int, float]:
     return rule, terms.cap[term] if terms.cap.size else np.inf
 
 
-@helper
-def stakes_of(terms: Terms) -> tuple[Integers, Integers, Floats]:
-    return terms.stake_start, terms.stake_function, terms.stake_weight
-
-
 def count(terms: Terms) -> int:
     return terms.stake_start.size - 1
 
