@@ -1,6 +1,8 @@
 """Running the workflow in tests."""
 
+import doctest
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -52,3 +54,15 @@ def compile_tex(pdflatex, path, folder):
     command = [pdflatex, "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", str(path)]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0 and "(1 page" in done.stdout.replace("\n", ""), done.stdout[-2000:]
+
+
+def examples_of(page):
+    return re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+def run_example(text, page, variables=None):
+    """Its output must be as shown. Returns its variables."""
+    test = doctest.DocTestParser().get_doctest(text, variables or {}, page, page, 0)
+    outcome = doctest.DocTestRunner().run(test, clear_globs=False)
+    assert outcome.attempted and not outcome.failed
+    return test.globs

@@ -1,6 +1,5 @@
 """The examples of the README and the guide, and the package as it is installed."""
 
-import doctest
 import os
 import re
 import shlex
@@ -13,7 +12,7 @@ import pandas as pd
 import pytest
 
 from msrank.cli import main
-from support import ROOT, run
+from support import ROOT, examples_of, run, run_example
 
 GUIDE = (ROOT / "docs/guide.md").read_text()
 
@@ -21,9 +20,7 @@ GUIDE = (ROOT / "docs/guide.md").read_text()
 @pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
 def test_python_examples(page, monkeypatch):
     monkeypatch.chdir(ROOT)
-    examples = "\n".join(re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
-    outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(examples, {}, page, page, 0))
-    assert outcome.attempted and not outcome.failed
+    run_example("\n".join(examples_of(page)), page)
 
 
 @pytest.mark.parametrize(

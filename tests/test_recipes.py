@@ -1,25 +1,17 @@
 """The Python of `docs/recipes.md`, and what the page says of its results."""
 
-import doctest
-import re
-
 import pytest
 
 import msrank
-from support import ROOT
-
-EXAMPLES = re.findall(r"```pycon\n(.*?)```", (ROOT / "docs/recipes.md").read_text("utf-8"), re.DOTALL)
+from support import examples_of, run_example
 
 
 @pytest.fixture(scope="module")
 def recipes():
     """The variables after each recipe, whose output must be as shown."""
     after = [{}]
-    for example in EXAMPLES:
-        test = doctest.DocTestParser().get_doctest(example, after[-1], "recipes.md", None, 0)
-        outcome = doctest.DocTestRunner().run(test, clear_globs=False)
-        assert outcome.attempted and not outcome.failed
-        after.append(test.globs)
+    for example in examples_of("docs/recipes.md"):
+        after.append(run_example(example, "docs/recipes.md", after[-1]))
     return dict(zip(["labelling", "passages", "graph"], after[1:], strict=True))
 
 

@@ -100,6 +100,11 @@ def rows(data: Any, name: str, *, transpose: bool = False, binary: bool = False)
     return flipped
 
 
+def is_flat(data: Any) -> bool:
+    """Whether it is a list, tuple or array of single numbers, and so one row of a matrix."""
+    return isinstance(data, list | tuple | np.ndarray) and len(data) > 0 and np.isscalar(data[0])
+
+
 def ranges(first: Integers, end: Integers) -> Integers:
     """The numbers from each `first` up to its `end`, one range after the other."""
     lengths = end - first

@@ -9,7 +9,7 @@ import numpy as np
 from msrank import arrays
 from msrank.arrays import Floats, Integers
 from msrank.core.callables import Callables
-from msrank.core.survival import FIXED, survival_of
+from msrank.core.survival import FIXED, Survival, survival_of
 from msrank.core.task import Task
 from msrank.core.terms import by_falling_budget, join
 from msrank.families import labels
@@ -70,10 +70,7 @@ class Problem:
         costs = arrays.vector(costs, "costs", self.n_items, "item")
         if isinstance(budgets, RandomBudget):
             self._budgets: Any = budgets
-            given, survival = (
-                budgets.values,
-                survival_of(budgets.values * (1 + FIT_TOLERANCE), budgets.shares),
-            )
+            given, survival = budgets.values, survival_under(budgets)
             limits = np.full(self.n_functions, survival.limit[-1])
         else:
             sizes = [family.n_functions for family in families]
@@ -107,6 +104,10 @@ def evaluate(problem: Problem, order: Any) -> float:
     """The objective of any order of distinct items, by the paper's definition."""
     task = task_of(problem)
     return task.score(distinct_items(order, "order", task.n_items)).value
+
+
+def survival_under(budget: RandomBudget) -> Survival:
+    return survival_of(budget.values * (1 + FIT_TOLERANCE), budget.shares)
 
 
 def task_of(problem: Any) -> Task:

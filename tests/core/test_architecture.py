@@ -1,16 +1,7 @@
 """The walk through the library in `docs/architecture.md`."""
 
-import doctest
-import re
-
-from support import ROOT
+from support import examples_of, run_example
 
 
 def test_its_examples_run():
-    examples = "\n".join(
-        re.findall(r"```pycon\n(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.DOTALL)
-    )
-    outcome = doctest.DocTestRunner().run(
-        doctest.DocTestParser().get_doctest(examples, {}, "page", "page", 0)
-    )
-    assert outcome.attempted and not outcome.failed
+    run_example("\n".join(examples_of("docs/architecture.md")), "docs/architecture.md")

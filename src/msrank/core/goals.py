@@ -85,7 +85,7 @@ def goals_of(task: Task, deadlines: Floats, shares: Floats = NO_FLOATS) -> tuple
 
     top, sheets = task.full_rises(), []
     columns = [[period, weight, top[term]]]
-    if not forms.is_binary(terms) or blocks.function.size:
+    if not forms.is_all_binary(terms):
         rule, cap, floor = (forms.spelt_out(terms, field)[term] for field in ("rule", "cap", "floor"))
         # No sum passes that of all the items, and a cap there gives it a tangent.
         columns[0] += [rule, np.where(rule == rules.CAPPED, np.minimum(cap, floor + top[term]), cap), floor]

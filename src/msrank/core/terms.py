@@ -64,6 +64,11 @@ def rule_of(terms: Terms, term: int) -> tuple[int, float]:
     return rule, terms.cap[term] if terms.cap.size else np.inf
 
 
+def is_all_binary(terms: Terms) -> bool:
+    """As `is_binary`, and without dense points either."""
+    return is_binary(terms) and not terms.blocks.function.size
+
+
 def count(terms: Terms) -> int:
     return terms.stake_start.size - 1
 

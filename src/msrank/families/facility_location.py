@@ -98,9 +98,7 @@ def _as_list(similarities: Any) -> list[Any]:
     matrices = list(similarities) if isinstance(similarities, Iterable) else []
     if not matrices:
         raise ValueError("similarities must hold at least one items × points matrix")
-    first = matrices[0]
-    is_row = isinstance(first, list | tuple | np.ndarray) and len(first) > 0 and np.isscalar(first[0])
-    return [matrices] if is_row else matrices
+    return [matrices] if arrays.is_flat(matrices[0]) else matrices
 
 
 def _function(matrix: Any, name: str) -> Terms:

@@ -30,7 +30,7 @@ class FeatureBased(Family):
         self.item_labels, columns = labels.of_matrix(features, "features", "items × features")
         offers = arrays.rows(features, "features")
         weights = np.ones((1, offers.width)) if weights is None else weights
-        if isinstance(weights, list | tuple | np.ndarray) and len(weights) and np.isscalar(weights[0]):
+        if arrays.is_flat(weights):
             weights = [weights]
         self.function_labels, stakes = read_weights(weights, "features", "feature", columns, offers.width)
         self.n_items, self.n_functions = offers.start.size - 1, stakes.width

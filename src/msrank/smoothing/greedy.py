@@ -14,8 +14,8 @@ from scipy import sparse
 from msrank.algorithms.paper.queue import rounded
 from msrank.arrays import Floats, Integers
 from msrank.compiling import in_threads, kernel
-from msrank.core.survival import Survival, reading, survival_of
-from msrank.problem import FIT_TOLERANCE, RandomBudget
+from msrank.core.survival import Survival, reading
+from msrank.problem import RandomBudget, survival_under
 
 Mask = NDArray[np.bool_]
 
@@ -38,8 +38,7 @@ class Audience:
     def of(cls, likes: Any, budgets: Any, costs: Floats, start: Any = (), exclude: Any = ()) -> "Audience":
         """From checked input. `likes` stores no zero or repeat; fixed `budgets` count as a distribution."""
         likes, start = sparse.csc_array(likes), np.array(start, np.int64)
-        budget = budgets if isinstance(budgets, RandomBudget) else RandomBudget(budgets)
-        survival = survival_of(budget.values * (1 + FIT_TOLERANCE), budget.shares)
+        survival = survival_under(budgets if isinstance(budgets, RandomBudget) else RandomBudget(budgets))
         is_open = np.ones(likes.shape[1], bool)
         is_open[start] = is_open[np.array(exclude, np.int64)] = False
         ends, fans = likes.indptr.astype(np.int64), likes.indices.astype(np.int32, copy=False)

@@ -16,8 +16,9 @@ from msrank.arrays import NO_FLOATS, Floats, Integers
 from msrank.compiling import SLICE, in_threads, thread_count
 from msrank.core.goals import Goals, affordable_deadlines, deadlines_of, goals_of, merged
 from msrank.core.offers import by_goal, select
+from msrank.core.survival import survival_of
 from msrank.core.task import Ranking, Task
-from msrank.core.terms import is_binary
+from msrank.core.terms import is_all_binary
 
 ROUNDS = 8
 _ROUND_WORK, _FEWEST_STEPS, _MOST_STEPS = 100_000_000, 13, 36
@@ -72,8 +73,8 @@ class Dual:
         most = min(most, _FADES if task.is_random else affordable_deadlines(task, _MAX_COPIES))
         self.deadlines, shares = deadlines_of(task, most, horizon)
         self.ends = self.last_finish = self.deadlines
-        if task.is_random and is_binary(task.terms) and not blocks.function.size:
-            self.fade = shares[::-1].cumsum()[::-1].copy()
+        if task.is_random and is_all_binary(task.terms):
+            self.fade = survival_of(self.deadlines, shares).share
             goals, self.offers = goals_of(task, np.full(1, np.inf))  # one a term, with the last deadline
             self.goals = goals._replace(period=goals.period + (shares.size - 1), top=goals.top * self.fade[0])
         elif task.is_random:

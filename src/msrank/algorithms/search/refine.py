@@ -17,6 +17,7 @@ from msrank.algorithms.search.replay import Replay
 from msrank.arrays import Floats, Integers
 from msrank.compiling import in_threads
 from msrank.core.task import Ranking, Task, best_of
+from msrank.core.terms import is_all_binary
 from msrank.progress import Progress
 
 WORK = 600_000_000
@@ -92,7 +93,7 @@ def _searched(
     search = _Search(arena, ranking, generator, quota)
     # Only a score that comes in steps can meet the bound. Others stop near it, unless more work is asked.
     near = 0.997 * bound if quota <= WORK and not quantum(task) else np.inf
-    is_slow = task.is_random and search.is_dear and (task.terms.amount.size or task.terms.blocks.floor.size)
+    is_slow = task.is_random and search.is_dear and not is_all_binary(task.terms)
     if is_slow and quota <= WORK and ranking.value >= NEAR_ENOUGH * bound:
         return ranking
     with Progress("refining", 1) as progress:

@@ -50,8 +50,7 @@ class CallableReplay:
         self.state, self.horizon, self.items = task.state(), task.horizon, items
         self.values: dict[bytes, float] = {b"": 0.0}
 
-    def rival(self, item: int, draw: float) -> int:
-        return -1
+    rival = Replay.rival
 
     def rescore(
         self, costs: Floats, finish: Floats, old: Integers, n_old: int, new: Integers, n_new: int
