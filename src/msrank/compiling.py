@@ -13,6 +13,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 
 from msrank import interrupts
 
@@ -58,15 +59,16 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
     config: Any = numba.config
     if config.DISABLE_JIT:  # compiled arithmetic wraps round and divides by 0 without a word
         return np.errstate(all="ignore")(function)
-    previous, config.CACHE_DIR = config.CACHE_DIR, _CACHE
     # Without a word on `_nrt`, a kernel that a helper calls first inherits its ban on allocating.
     options = {"nogil": True, "error_model": "numpy", "_nrt": True, **options}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no folder is writable
-        return numba.njit(**options)(function)
-    finally:
-        config.CACHE_DIR = previous
+    with global_compiler_lock:  # the folder is a setting of the whole process
+        previous, config.CACHE_DIR = config.CACHE_DIR, _CACHE
+        try:
+            return numba.njit(cache=True, **options)(function)
+        except RuntimeError:  # no folder is writable
+            return numba.njit(**options)(function)
+        finally:
+            config.CACHE_DIR = previous
 
 
 def helper(function: Callable[..., Any], **options: Any) -> Any:
@@ -90,10 +92,15 @@ def loop(function: Callable[..., Any]) -> Any:
 
 def operation(function: Callable[..., Any]) -> Any:
     """What a `loop` may do to its first argument: its method of that name if it has one, else `function`."""
-    compiled, name = kernel(function), function.__name__
+    name = function.__name__
+
+    @functools.cache
+    def for_class(owner: type) -> Any:
+        method = getattr(owner, name, function)
+        return kernel(method) if issubclass(owner, tuple) else method
 
     def run(subject: Any, *arguments: Any) -> Any:
-        return getattr(type(subject), name, compiled)(subject, *arguments)
+        return for_class(subject.__class__)(subject, *arguments)
 
     numba.extending.overload(run, strict=False, jit_options=INLINED)(
         lambda *types: getattr(types[0].instance_class, name, function)

@@ -1,7 +1,7 @@
 """A fixed prefix and barred items, for every algorithm: each just ranks the task that is left."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,7 @@ from msrank.problem import distinct_items
 _NO_ITEMS = np.empty(0, np.int64)
 
 
-@dataclass(frozen=True)
-class Pinned:
+class Pinned(NamedTuple):
     task: Task
     rest: Task  # `task` itself if nothing is pinned or barred
     start: Integers

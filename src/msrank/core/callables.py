@@ -7,6 +7,7 @@ import numpy as np
 
 from msrank.arrays import Floats, Integers
 from msrank.core import state as operations
+from msrank.core.plain import PlainState
 from msrank.core.state import State
 from msrank.core.survival import reading
 
@@ -69,7 +70,7 @@ def _show(items: frozenset[int]) -> str:
 class MixedState:
     """The operations of `state.py` over a `State` and callables together."""
 
-    def __init__(self, compiled: State, callables: Callables) -> None:
+    def __init__(self, compiled: State | PlainState, callables: Callables) -> None:
         self.compiled, self.callables = compiled, callables
         self.limit, self.coefficient, self.survival = compiled.limit, compiled.coefficient, compiled.survival
         self.reset()

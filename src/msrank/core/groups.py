@@ -10,21 +10,24 @@ import numpy as np
 
 from msrank.arrays import NO_FLOATS, Floats, Integers
 from msrank.compiling import helper, kernel
-from msrank.core.terms import Terms, count, entries, is_shared
+from msrank.core.terms import Terms, count, is_shared
 
 # The columns of `Groups.table`: a term's weighted stakes, and the largest and smallest of their limits.
 WORTH, LAST_LIMIT, FIRST_LIMIT = range(3)
 
 
 class Groups(NamedTuple):
-    of_term: Integers  # its row of `table`; row 0 is worth nothing
+    of_term: Integers  # its row of `table`, which `plain.py` negates; row 0 is worth nothing
     table: Floats
     running_worth: Floats  # weighted stakes, summed along each term; empty if no term is shared
 
 
-def new_groups(terms: Terms) -> Groups:
+def new_groups(terms: Terms, limit: Floats, coefficient: Floats) -> Groups:
     running_worth = np.empty(terms.stake_function.size) if is_shared(terms) else NO_FLOATS
-    return Groups(np.zeros(count(terms), np.int32), np.empty((count(terms) + 1, 3)), running_worth)
+    groups = Groups(np.zeros(count(terms), np.int32), np.empty((count(terms) + 1, 3)), running_worth)
+    if groups.of_term.size:
+        regroup(groups, terms.stake_start, terms.stake_function, terms.stake_weight, limit, coefficient)
+    return groups
 
 
 @kernel
@@ -37,35 +40,36 @@ def regroup(
     coefficient: Floats,
 ) -> None:
     """Fill the groups in, for these limits and coefficients of the functions."""
-    table = groups.table
+    table, of_term, running_worth = groups.table, groups.of_term, groups.running_worth
     # A hash table of recent groups. One that it has lost only costs a row that could have been shared.
-    latest = np.zeros(32768 if groups.of_term.size > 4096 else 1, np.int32)
+    # Few terms fit in the cache with a row each, and need none.
+    latest = np.zeros(32768 if of_term.size > 4096 else 0, np.uint32)
     table[0, WORTH], table[0, LAST_LIMIT], table[0, FIRST_LIMIT] = 0.0, -1.0, -1.0
-    filled = 1
-    for term in range(groups.of_term.size):
-        first, end = stake_start[term], stake_start[term + 1]
+    filled, one = np.uint32(1), np.uint64(1)
+    for term in range(of_term.size):
+        first, end = np.uint64(stake_start[term]), np.uint64(stake_start[term + 1])
         total = 0.0
         for stake in range(first, end):
-            total += coefficient[stake_function[stake]] * stake_weight[stake]
-            if groups.running_worth.size:
-                groups.running_worth[stake] = total
-        high, low = limit[stake_function[first]], limit[stake_function[end - 1]]
-        home = 4 * int(min(high + 4099 * total, 1e15))
-        for probe in range(4):
-            slot = (home + probe) & (latest.size - 1)
-            group = latest[slot]
-            known = (
-                table[group, WORTH] == total
-                and table[group, LAST_LIMIT] == high
-                and table[group, FIRST_LIMIT] == low
-            )
-            if known or group == 0:
-                break
-        if not known:
-            table[filled, WORTH], table[filled, LAST_LIMIT], table[filled, FIRST_LIMIT] = total, high, low
-            latest[slot] = group = filled
-            filled += 1
-        groups.of_term[term] = -group if is_covered(groups, term) else group
+            total += coefficient[np.uint32(stake_function[stake])] * stake_weight[stake]
+            if running_worth.size:
+                running_worth[stake] = total
+        high, low = limit[np.uint32(stake_function[first])], limit[np.uint32(stake_function[end - one])]
+        group = filled
+        if latest.size:
+            home = 4 * int(min(high + 4099 * total, 1e15))
+            for probe in range(4):
+                slot = np.uint32((home + probe) & (latest.size - 1))
+                row = latest[slot]
+                if not row:
+                    break
+                if (table[row, WORTH], table[row, LAST_LIMIT], table[row, FIRST_LIMIT]) == (total, high, low):
+                    group = row
+                    break
+            latest[slot] = group
+        if group == filled:
+            table[group, WORTH], table[group, LAST_LIMIT], table[group, FIRST_LIMIT] = total, high, low
+            filled = np.uint32(filled + 1)
+        of_term[term] = -np.int64(group) if of_term[term] < 0 else np.int64(group)
 
 
 @helper
@@ -85,40 +89,3 @@ def worth(groups: Groups, terms: Terms, limit: Floats, term: int, finish: float)
         else:
             done = middle
     return groups.running_worth[reading]
-
-
-# The fast path for plain coverage, where every term has one stake and is either covered or not.
-# Covering a term negates its group's number, so the term needs no load: four bytes in all. A
-# negative number is read as group 0, which is worth nothing, so these loops have no branch.
-
-
-@helper
-def is_covered(groups: Groups, term: int) -> bool:
-    return groups.of_term[term] < 0
-
-
-@helper
-def plain_gain(groups: Groups, terms: Terms, item: int, finish: float) -> float:
-    total = 0.0
-    for entry in entries(terms, item):
-        group = np.uint32(max(groups.of_term[np.uint32(terms.term[entry])], 0))
-        total += groups.table[group, WORTH] * (finish <= groups.table[group, LAST_LIMIT])
-    return total
-
-
-@helper
-def plain_add(groups: Groups, terms: Terms, item: int, finish: float) -> float:
-    total = 0.0
-    for entry in entries(terms, item):
-        term = np.uint32(terms.term[entry])
-        group = np.uint32(max(groups.of_term[term], 0))
-        reads = finish <= groups.table[group, LAST_LIMIT]
-        total += groups.table[group, WORTH] * reads
-        groups.of_term[term] -= 2 * np.int64(group) * reads
-    return total
-
-
-@helper
-def plain_reset(groups: Groups) -> None:
-    for term in range(groups.of_term.size):
-        groups.of_term[term] = abs(groups.of_term[term])

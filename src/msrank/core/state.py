@@ -2,8 +2,8 @@
 
 An item's `finish` is the cost of the prefix that it ends. It counts for a function only if
 `finish <= limit[function]`. An algorithm is written once against these operations. Marked `@loop`,
-it runs compiled on a `State`, and interpreted on a `MixedState`, which is how Python callables
-take part.
+it runs compiled on a `State` or a `PlainState`, and interpreted on a `MixedState`, which is how
+Python callables take part.
 """
 
 import functools
@@ -12,25 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from msrank.arrays import NO_FLOATS, Floats, Integers
+from msrank.arrays import Floats, Integers
 from msrank.compiling import helper, operation, prefetch
 from msrank.core import rules
 from msrank.core.blocks import block_add, block_gain
-from msrank.core.groups import (
-    FIRST_LIMIT,
-    LAST_LIMIT,
-    WORTH,
-    Groups,
-    is_covered,
-    new_groups,
-    plain_add,
-    plain_gain,
-    plain_reset,
-    regroup,
-    worth,
-)
+from msrank.core.groups import FIRST_LIMIT, LAST_LIMIT, WORTH, Groups, new_groups, regroup, worth
 from msrank.core.survival import Survival, reading
-from msrank.core.terms import Terms, amount_of, count, entries, is_binary, is_shared, rule_of
+from msrank.core.terms import Terms, amount_of, count, entries, is_shared, rule_of
 
 
 class State(NamedTuple):
@@ -39,30 +27,20 @@ class State(NamedTuple):
     coefficient: Floats  # of each function, in `gain` and `add`
     survival: Survival
     groups: Groups
-    load: Floats  # of each term; empty on the fast path for plain coverage
+    load: Floats  # of each term
     point_load: Floats  # of each dense point
     sole_rule: int  # that of every term, if they have the same and one stake each; else -1
 
+    def copied(self) -> "State":
+        """With the same items chosen. The two share their coefficients, so neither may `reweigh`."""
+        return State(*self[:5], self.load.copy(), self.point_load.copy(), self.sole_rule)
+
 
 def new_state(terms: Terms, limit: Floats, coefficient: Floats, survival: Survival) -> State:
-    if is_binary(terms) and not is_shared(terms):
-        load = NO_FLOATS
-    else:
-        load = terms.floor.copy() if terms.floor.size else np.zeros(count(terms))
+    load = terms.floor.copy() if terms.floor.size else np.zeros(count(terms))
     is_alike = terms.rule.size and not is_shared(terms) and (terms.rule == terms.rule[0]).all()
-    groups, point_load = new_groups(terms), terms.blocks.floor.copy()
-    state = State(
-        terms, limit, coefficient, survival, groups, load, point_load, int(terms.rule[0]) if is_alike else -1
-    )
-    if count(terms):
-        regroup(state.groups, terms.stake_start, terms.stake_function, terms.stake_weight, limit, coefficient)
-    return state
-
-
-def copied(state: State) -> State:
-    """With the same items chosen. The two share their coefficients, so neither may `reweigh`."""
-    groups = Groups(state.groups.of_term.copy(), *state.groups[1:])
-    return State(*state[:4], groups, state.load.copy(), state.point_load.copy(), state.sole_rule)
+    groups, sole_rule = new_groups(terms, limit, coefficient), int(terms.rule[0]) if is_alike else -1
+    return State(terms, limit, coefficient, survival, groups, load, terms.blocks.floor.copy(), sole_rule)
 
 
 @operation
@@ -70,14 +48,12 @@ def gain(state: State, item: int, finish: float) -> float:
     """What `item` would add, summed with their coefficients over the functions that read it."""
     terms, blocks = state.terms, state.terms.blocks
     total = 0.0
-    if _is_plain(state):
-        total = plain_gain(state.groups, terms, item, finish)
-    elif state.sole_rule == rules.SQRT:
+    if state.sole_rule == rules.SQRT:
         total = _root_gain(state, item, finish)
     elif state.sole_rule == rules.LOG1P:
         total = _log_gain(state, item, finish)
     else:
-        for entry in entries(terms, item):
+        for entry in entries(terms.start, item):
             term = np.uint32(terms.term[entry])
             total += _rise(state, term, entry) * worth(state.groups, terms, state.limit, term, finish)
     for block, function in enumerate(blocks.function):
@@ -91,16 +67,13 @@ def add(state: State, item: int, finish: float) -> float:
     """Choose `item`, and return its `gain`. Calls must come in order of `finish`."""
     terms, blocks = state.terms, state.terms.blocks
     total = 0.0
-    if _is_plain(state):
-        total = plain_add(state.groups, terms, item, finish)
-    else:
-        for entry in entries(terms, item):
-            term = np.uint32(terms.term[entry])
-            stakes = worth(state.groups, terms, state.limit, term, finish)
-            if stakes > 0:
-                total += _rise(state, term, entry) * stakes
-                rule, cap = rule_of(terms, term)
-                state.load[term] = rules.grown(rule, cap, state.load[term], amount_of(terms, entry))
+    for entry in entries(terms.start, item):
+        term = np.uint32(terms.term[entry])
+        stakes = worth(state.groups, terms, state.limit, term, finish)
+        if stakes > 0:
+            total += _rise(state, term, entry) * stakes
+            rule, cap = rule_of(terms, term)
+            state.load[term] = rules.grown(rule, cap, state.load[term], amount_of(terms, entry))
     for block, function in enumerate(blocks.function):
         if finish <= state.limit[function]:
             total += state.coefficient[function] * block_gain(blocks, state.point_load, block, item)
@@ -117,11 +90,11 @@ def credit(state: State, item: int, finish: float, ceiling: float, values: Float
     """
     terms, blocks, groups = state.terms, state.terms.blocks, state.groups
     chance, listed = reading(state.survival, finish), 0
-    for entry in entries(terms, item):
+    for entry in entries(terms.start, item):
         term = np.uint32(terms.term[entry])
-        rise = 1.0 - is_covered(groups, term) if _is_plain(state) else _rise(state, term, entry)
+        rise = _rise(state, term, entry)
         # The group rules out most entries before their stakes have to be fetched.
-        group = abs(groups.of_term[term])
+        group = np.uint32(groups.of_term[term])
         last, first = groups.table[group, LAST_LIMIT], groups.table[group, FIRST_LIMIT]
         if (rise > 0) & (finish <= last) & (first <= ceiling):
             for stake in range(terms.stake_start[term], terms.stake_start[term + 1]):
@@ -141,7 +114,6 @@ def credit(state: State, item: int, finish: float, ceiling: float, values: Float
 def reset(state: State) -> int:
     """Forget every chosen item, and return the `effort` that this took."""
     terms = state.terms
-    plain_reset(state.groups)
     for term in range(state.load.size):
         state.load[term] = terms.floor[term] if terms.floor.size else 0.0
     for point in range(state.point_load.size):
@@ -160,7 +132,7 @@ def reweigh(state: State) -> None:
 def effort(state: State, item: int) -> int:
     """The work of one `gain` or `add`, in units of about one sparse entry."""
     length = state.terms.start[item + 1] - state.terms.start[item]
-    return 8 + length * (1 if _is_plain(state) else 2) + state.point_load.size // 4
+    return 8 + 2 * length + state.point_load.size // 4
 
 
 @operation
@@ -187,16 +159,11 @@ def book(function: int, amount: float, values: Floats, touched: Integers, listed
     return listed
 
 
-@helper
-def _is_plain(state: State) -> bool:
-    return state.load.size == 0
-
-
 @functools.partial(helper, fastmath={"reassoc", "nsz"})
 def _root_gain(state: State, item: int, finish: float) -> float:
     """A fast path of `gain`: with the rule known and no branch, it takes several square roots at once."""
     terms, table, total = state.terms, state.groups.table, 0.0
-    for entry in entries(terms, item):
+    for entry in entries(terms.start, item):
         term = np.uint32(terms.term[entry])
         group = np.uint32(state.groups.of_term[term])
         stakes = table[group, WORTH] * (finish <= table[group, LAST_LIMIT])
@@ -211,7 +178,7 @@ def _log_gain(state: State, item: int, finish: float) -> float:
     `growth` is that product less 1, which keeps its digits where it is small.
     """
     terms, table, total, stakes, growth = state.terms, state.groups.table, 0.0, 0.0, 0.0
-    for entry in entries(terms, item):
+    for entry in entries(terms.start, item):
         term = np.uint32(terms.term[entry])
         group = np.uint32(state.groups.of_term[term])
         own = table[group, WORTH] * (finish <= table[group, LAST_LIMIT])

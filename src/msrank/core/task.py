@@ -10,7 +10,8 @@ from msrank.arrays import Floats, Integers
 from msrank.compiling import loop
 from msrank.core import terms as forms
 from msrank.core.callables import After, Callables, MixedState
-from msrank.core.state import State, add, copied, credit, new_state
+from msrank.core.plain import PlainState, is_plain, new_plain_state
+from msrank.core.state import State, add, credit, new_state
 from msrank.core.survival import FIXED, Survival
 from msrank.core.terms import Terms
 
@@ -69,25 +70,30 @@ class Task:
         return self.survival.limit.size > 0
 
     @functools.cached_property
-    def _blank(self) -> State:
+    def _blank(self) -> State | PlainState:
         """The usual state, with nothing chosen. It is only ever copied."""
-        return new_state(self.terms, self.limits, np.ones(self.n_functions), self.survival)
+        return self._new_state(self.limits, np.ones(self.n_functions), self.survival)
 
-    def state(self, *, limit: float | None = None, coefficient: Floats | None = None) -> State | MixedState:
+    def state(
+        self, *, limit: float | None = None, coefficient: Floats | None = None
+    ) -> State | PlainState | MixedState:
         """Nothing chosen yet. A `limit` replaces every budget, and `coefficient` weighs the functions.
 
         Only a state that was given a `coefficient` may change it.
         """
         if limit is None and coefficient is None:
-            state = copied(self._blank)
+            state = self._blank.copied()
         else:
-            state = new_state(
-                self.terms,
+            state = self._new_state(
                 self.limits if limit is None else np.full(self.n_functions, limit),
                 np.ones(self.n_functions) if coefficient is None else coefficient,
                 self.survival if limit is None else FIXED,
             )
         return MixedState(state, self.callables) if self.callables else state
+
+    def _new_state(self, limits: Floats, coefficient: Floats, survival: Survival) -> State | PlainState:
+        new = new_plain_state if is_plain(self.terms) else new_state
+        return new(self.terms, limits, coefficient, survival)
 
     def score(self, order: Integers) -> Ranking:
         """The `Ranking` of an order that is known to be valid."""

@@ -47,9 +47,9 @@ def is_shared(terms: Terms) -> bool:
 
 
 @helper
-def entries(terms: Terms, item: int) -> range:
+def entries(start: Integers, item: int) -> range:
     # Unsigned, here and wherever a term is looked up, so that indexing skips the test for a negative index.
-    return range(np.uint64(terms.start[item]), np.uint64(terms.start[item + 1]))
+    return range(np.uint64(start[item]), np.uint64(start[item + 1]))
 
 
 @helper
@@ -160,7 +160,7 @@ def loads(terms: Terms, items: Integers) -> Floats:
     for point in range(points.size):
         points[point] = blocks.floor[point]
     for item in items:
-        for entry in entries(terms, item):
+        for entry in entries(terms.start, item):
             term = np.uint32(terms.term[entry])
             rule, cap = rule_of(terms, term)
             load[term] = 1.0 if is_binary(terms) else rules.grown(rule, cap, load[term], terms.amount[entry])
@@ -169,9 +169,22 @@ def loads(terms: Terms, items: Integers) -> Floats:
     return load
 
 
-@kernel
 def full_rises(terms: Terms) -> Floats:
     """How far all the items together raise each term and each dense point above its floor."""
+    return _offered(terms.term, count(terms)) if is_all_binary(terms) else _full_rises(terms)
+
+
+@kernel
+def _offered(term: Integers, n_terms: int) -> Floats:
+    """The fast path of `full_rises` for coverage: 1 for each term that has an entry."""
+    risen = np.zeros(n_terms)
+    for entry in range(term.size):
+        risen[np.uint32(term[entry])] = 1.0
+    return risen
+
+
+@kernel
+def _full_rises(terms: Terms) -> Floats:
     load = loads(terms, np.arange(terms.start.size - 1))
     risen, n_terms = np.empty(load.size), terms.stake_start.size - 1
     for term in range(n_terms):

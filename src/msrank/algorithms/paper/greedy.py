@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from msrank.algorithms.paper.queue import WORK, Queue, all_gains, best, chosen, new_queue, take
+from msrank.algorithms.paper.queue import WORK, Queue, all_gains, best, chosen, least_cost, new_queue, take
 from msrank.arrays import Integers
 from msrank.compiling import SLICE, loop
 from msrank.core.state import State, add
@@ -92,9 +92,7 @@ def order_from(state: Any, queue: Queue, spent: float, horizon: float, floor: fl
 @loop
 def _advance(state: State, queue: Queue, spent: float, horizon: float, floor: float) -> tuple[float, bool]:
     """Take items for one slice of work. Returns the cost spent, and whether the ranking has ended."""
-    cheapest = np.inf
-    for cost in queue.costs:
-        cheapest = min(cheapest, cost)
+    cheapest = least_cost(queue)
     queue.counts[WORK] = 0
     while queue.counts[WORK] < SLICE:
         item = best(state, queue, spent) if spent + cheapest <= horizon else -1

@@ -92,6 +92,15 @@ def best(state: State, queue: Queue, spent: float) -> int:
 
 
 @helper
+def least_cost(queue: Queue) -> float:
+    """Of the items that may still gain."""
+    least = np.inf
+    for place in range(queue.counts[_SIZE]):
+        least = min(least, queue.costs[queue.item[place]])
+    return least
+
+
+@helper
 def take(queue: Queue) -> None:
     """Move the item that `best` returned to the order."""
     queue.order[queue.counts[_LENGTH]] = queue.item[0]
@@ -147,16 +156,18 @@ def _drop_top(queue: Queue) -> None:
 @helper
 def _sift(keys: Floats, items: Integers, size: int, place: int) -> None:
     """Move the heap's element at `place` down to where it belongs."""
-    key, item = keys[place], items[place]
-    while 2 * place + 1 < size:
-        child = 2 * place + 1
-        if child + 1 < size:
-            child += _ahead(keys[child + 1], items[child + 1], keys[child], items[child])
+    # Unsigned, as a test for a negative index would lengthen the chain from each level to the next.
+    hole, end, one = np.uint64(place), np.uint64(size), np.uint64(1)
+    key, item = keys[hole], items[hole]
+    while hole + hole + one < end:
+        child = hole + hole + one
+        if child + one < end:
+            child += np.uint64(_ahead(keys[child + one], items[child + one], keys[child], items[child]))
         if not _ahead(keys[child], items[child], key, item):
             break
-        keys[place], items[place] = keys[child], items[child]
-        place = child
-    keys[place], items[place] = key, item
+        keys[hole], items[hole] = keys[child], items[child]
+        hole = child
+    keys[hole], items[hole] = key, item
 
 
 @helper

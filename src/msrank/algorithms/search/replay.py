@@ -10,6 +10,7 @@ import numpy as np
 
 from msrank.arrays import Floats, Integers
 from msrank.compiling import helper
+from msrank.core.plain import is_plain
 from msrank.core.state import State, add, effort, reset
 from msrank.core.task import Task
 
@@ -20,6 +21,7 @@ class Replay(NamedTuple):
     state: State
     items: Integers  # the candidates
     horizon: float
+    slowness: int  # of its work, beside that on the fast path for plain coverage
     previous: Integers  # that order, with its length in the last place
     values: Floats  # of the present order, and of that one
 
@@ -36,7 +38,7 @@ class Replay(NamedTuple):
         value, work = self.values[1], 0
         if not is_previous:
             value, work = _played(self.state, self.items, self.horizon, finish, new, n_new)
-            work *= 4 if self.state.load.size or self.state.point_load.size else 1  # off the fast path
+            work *= self.slowness
         for place in range(n_old):
             self.previous[place] = old[place]
         self.previous[-1], self.values[0], self.values[1] = n_old, value, self.values[0]
@@ -66,7 +68,8 @@ def new_replay(task: Task, items: Integers) -> Any:
     if task.callables:
         return CallableReplay(task, items)
     state: Any = task.state()
-    return Replay(state, items, task.horizon, np.zeros(items.size + 2, np.int64), np.zeros(2))
+    slowness = 1 if is_plain(task.terms) else 4
+    return Replay(state, items, task.horizon, slowness, np.zeros(items.size + 2, np.int64), np.zeros(2))
 
 
 @helper
