@@ -75,11 +75,12 @@ class Task:
         return self._new_state(self.limits, np.ones(self.n_functions), self.survival)
 
     def state(
-        self, *, limit: float | None = None, coefficient: Floats | None = None
+        self, *, limit: float | None = None, coefficient: Floats | None = None, expected: bool = True
     ) -> State | PlainState | MixedState:
         """Nothing chosen yet. A `limit` replaces every budget, and `coefficient` weighs the functions.
 
-        Only a state that was given a `coefficient` may change it.
+        Only a state that was given a `coefficient` may change it. Under random budgets, gains are
+        those under the largest one unless they are `expected`.
         """
         if limit is None and coefficient is None:
             state = self._blank.copied()
@@ -89,6 +90,8 @@ class Task:
                 np.ones(self.n_functions) if coefficient is None else coefficient,
                 self.survival if limit is None else FIXED,
             )
+        if self.is_random and not expected:
+            state = state._replace(survival=FIXED)
         return MixedState(state, self.callables) if self.callables else state
 
     def _new_state(self, limits: Floats, coefficient: Floats, survival: Survival) -> State | PlainState:

@@ -10,7 +10,7 @@ import numpy as np
 
 from msrank import Problem
 from msrank.algorithms.paper.dp import dp_along
-from msrank.algorithms.paper.greedy import greedy_order, weighted_state
+from msrank.algorithms.paper.greedy import greedy_order, unweighted, weighted
 from msrank.arrays import Integers
 from msrank.datasets.ordering import argsort
 from msrank.experiments.settings import Conventions
@@ -24,9 +24,9 @@ def variant(
     if name == "dp" and conventions.ties != "stable":
         return lambda: dp_along(task, argsort(task.costs, conventions.ties), epsilon).order
     if name == "greedy-u" and floor:
-        return lambda: greedy_order(task, task.state(), floor)
+        return lambda: greedy_order(task, *unweighted(task), floor)
     if name == "greedy-w" and floor:
-        return lambda: greedy_order(task, weighted_state(task), floor)
+        return lambda: greedy_order(task, *weighted(task), floor)
     return None
 
 

@@ -16,7 +16,7 @@ def ag(task: Task) -> Ranking:
     """Weigh each function by 1 / (what it still lacks). Budgets only end the ranking."""
     full = task.full_values()
     state = task.state(limit=np.inf, coefficient=1 / np.maximum(full, 1e-200))
-    queue = new_queue(state, all_gains(state, task.costs), task.costs)
+    queue = new_queue(all_gains(state, task.costs), task.costs)
     values = np.zeros(task.n_functions)
     spent, finished = 0.0, False
     with Progress("ranking", task.horizon) as progress:

@@ -58,10 +58,8 @@ def check_epsilon(epsilon: float) -> None:
 def _expected_large_values(task: Task, by_cost: Integers) -> tuple[Integers, Floats, Floats]:
     """`_large_values` under random budgets, where all functions together act as one for each limit."""
     costs, limits = task.costs[by_cost], task.survival.limit
-    singles = all_gains(task.state(limit=task.horizon), task.costs)[by_cost]
-    # Of equally dear items only one can be large in a ranking, and the best alone is the best there.
-    by_value = np.lexsort((-singles, costs))
-    places = by_value[(np.diff(costs[by_value], prepend=-1) > 0) & (singles[by_value] > 0)]
+    singles = all_gains(task.state(expected=False), task.costs)[by_cost]
+    places = _undominated(costs, singles, np.searchsorted(limits, 2 * costs))
     stride = 1 + places.size * limits.size // _MAX_PAIRS  # past that, budgets are rounded down
     limits, shares = (
         limits[::stride],
@@ -70,6 +68,21 @@ def _expected_large_values(task: Task, by_cost: Integers) -> tuple[Integers, Flo
     first, end = np.searchsorted(limits, costs[places]), np.searchsorted(limits, 2 * costs[places])
     place, value = np.repeat(places, end - first), arrays.ranges(first, end)
     return place, limits[value], singles[place] * shares[value]
+
+
+@kernel
+def _undominated(costs: Floats, singles: Floats, ends: Integers) -> Integers:
+    """The places, by rising cost, of the items that are worth more alone than every rival that is no dearer.
+
+    Rivals stop being large at the same budget, their `end`, so only one of them counts in a ranking.
+    """
+    places, count = np.empty(costs.size, np.int64), 0
+    for place in range(costs.size):
+        has_rival = count > 0 and ends[place] == ends[places[count - 1]]
+        if singles[place] > (singles[places[count - 1]] if has_rival else 0):
+            count -= has_rival and costs[place] == costs[places[count - 1]]
+            places[count], count = place, count + 1
+    return places[:count]
 
 
 @loop

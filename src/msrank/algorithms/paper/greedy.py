@@ -1,27 +1,26 @@
 """The paper's Algorithm 1, with lazy evaluation."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from msrank.algorithms.paper.queue import WORK, Queue, all_gains, best, chosen, least_cost, new_queue, take
+from msrank.algorithms.paper.queue import WORK, Queue, all_gains, best, chosen, new_queue, take
 from msrank.arrays import Integers
 from msrank.compiling import SLICE, loop
 from msrank.core.state import State, add
-from msrank.core.survival import survival_of
+from msrank.core.survival import FIXED, Survival, survival_of
 from msrank.core.task import Ranking, Task
 from msrank.progress import Progress
 
 
 def greedy_u(task: Task) -> Ranking:
     """Greedy-U: every function weighs 1. With unit costs, a 2-approximation (Theorem 1)."""
-    return _kept(task, "greedy-u", task.score(greedy_order(task, task.state())))
+    return _kept(task, "greedy-u", task.score(greedy_order(task, *unweighted(task))))
 
 
 def greedy_w(task: Task) -> Ranking:
     """Greedy-W: a function weighs 1/budget. With unit costs, a 3-approximation (Theorem 2)."""
-    return _kept(task, "greedy-w", task.score(greedy_order(task, weighted_state(task))))
+    return _kept(task, "greedy-w", task.score(greedy_order(task, *weighted(task))))
 
 
 def best_greedy(task: Task) -> Ranking:
@@ -41,8 +40,13 @@ def _kept(task: Task, name: str, ranking: Ranking) -> Ranking:
     return ranking
 
 
-def weighted_state(task: Task) -> Any:
-    """The state of Greedy-W. Under random budgets, each value of the budget has its own weight."""
+def unweighted(task: Task) -> tuple[Any, Survival]:
+    """The state of Greedy-U, and the chances by which its queue multiplies the gains."""
+    return task.state(expected=False), task.survival
+
+
+def weighted(task: Task) -> tuple[Any, Survival]:
+    """The same for Greedy-W. Under random budgets, each value of the budget has its own weight."""
     budgets = task.budgets
     if task.horizon == np.inf:  # a weight of 0 would ignore the function
         finite = np.isfinite(budgets)
@@ -52,31 +56,27 @@ def weighted_state(task: Task) -> Any:
     # A zero budget reads only free items, which come first under any positive weight.
     weights = 1 / np.maximum(budgets, 1e-100)
     if task.is_random:
-        return replace(
-            task, survival=survival_of(task.survival.limit, task.survival.alone() * weights)
-        ).state()
-    return task.state(coefficient=weights)
+        return task.state(expected=False), survival_of(task.survival.limit, task.survival.alone() * weights)
+    return task.state(coefficient=weights), FIXED
 
 
-def greedy_order(task: Task, state: Any, floor: float = 0.0) -> Integers:
+def greedy_order(task: Task, state: Any, survival: Survival = FIXED, floor: float = 0.0) -> Integers:
     """Append the item of highest gain per cost for as long as one gains anything, and at least `floor`."""
-    return order_from(
-        state, new_queue(state, all_gains(state, task.costs), task.costs), 0.0, task.horizon, floor
-    )
+    queue = new_queue(all_gains(state, task.costs), task.costs, survival)
+    return order_from(state, queue, 0.0, task.horizon, floor)
 
 
 def continued(task: Task, order: Integers, others: Integers, limit: float | None = None) -> Integers:
     """`order`, and then Greedy-U's choice among the items `others`. A `limit` replaces every budget."""
-    state, spent = task.state(limit=limit), 0.0
+    state, survival = unweighted(task) if limit is None else (task.state(limit=limit), FIXED)
+    spent = 0.0
     for item in order.tolist():
         spent += task.costs[item]
         add(state, item, spent)
     gains = np.zeros(task.n_items)
     gains[others] = all_gains(state, spent + task.costs)[others]
     horizon = task.horizon if limit is None else limit
-    return np.append(
-        order, order_from(state, new_queue(state, gains, task.costs, spent), spent, horizon, 0.0)
-    )
+    return np.append(order, order_from(state, new_queue(gains, task.costs, survival), spent, horizon, 0.0))
 
 
 def order_from(state: Any, queue: Queue, spent: float, horizon: float, floor: float) -> Integers:
@@ -92,10 +92,9 @@ def order_from(state: Any, queue: Queue, spent: float, horizon: float, floor: fl
 @loop
 def _advance(state: State, queue: Queue, spent: float, horizon: float, floor: float) -> tuple[float, bool]:
     """Take items for one slice of work. Returns the cost spent, and whether the ranking has ended."""
-    cheapest = least_cost(queue)
     queue.counts[WORK] = 0
     while queue.counts[WORK] < SLICE:
-        item = best(state, queue, spent) if spent + cheapest <= horizon else -1
+        item = best(state, queue, spent) if spent + queue.cheapest <= horizon else -1
         if item < 0 or queue.key[0] < floor:
             return spent, True
         take(queue)

@@ -1,17 +1,22 @@
-"""Lazy evaluation: a heap of upper bounds on the items' gains per cost."""
+"""Lazy evaluation: a heap of upper bounds on the items' gains per cost.
+
+Under a random budget the heap holds the gains under the largest budget. The chance of being read falls
+for all items at each step, so it is applied only to the few near the top.
+"""
 
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from msrank.arrays import NO_FLOATS, Floats, Integers
+from msrank.arrays import Floats, Integers
 from msrank.compiling import helper, in_threads, kernel, loop, thread_count
 from msrank.core.state import State, effort, expect, gain
-from msrank.core.survival import reading
+from msrank.core.survival import FIXED, Survival, reading
 
 _THREADED_ENTRIES = 10_000_000  # below this, starting threads costs more than it saves
 _CACHED_ITEMS = 1000  # the entries of fewer items are likely in the cache already
+_TIE = 2.0**-38  # four times the error of `rounded`
 _SIZE, _LENGTH, WORK = range(3)
 
 
@@ -21,14 +26,14 @@ class Queue(NamedTuple):
     fresh_at: Integers  # item -> the length of the order when its key was computed
     order: Integers
     counts: Integers  # _SIZE of the heap, _LENGTH of the order, WORK done
+    cheapest: float  # of the items that it began with
     costs: Floats
-    faded_at: Floats  # under a random budget: item -> the cost spent when its key last faded
+    survival: Survival
 
 
-def new_queue(state: Any, gains: Floats, costs: Floats, spent: float = 0.0) -> Queue:
-    """From the items' gains after a prefix of cost `spent`."""
-    faded_at = np.full(costs.size, spent) if state.survival.limit.size else NO_FLOATS
-    return Queue._make([*_heap_of(gains, costs), costs, faded_at])
+def new_queue(gains: Floats, costs: Floats, survival: Survival = FIXED) -> Queue:
+    """From the items' gains, in a state whose budgets are fixed."""
+    return Queue._make([*_heap_of(gains, costs), costs, survival])
 
 
 def chosen(queue: Queue) -> Integers:
@@ -53,19 +58,19 @@ def _scan(state: State, finishes: Floats, gains: Floats, first: int, end: int) -
 
 
 @kernel
-def _heap_of(gains: Floats, costs: Floats) -> tuple[Floats, Integers, Integers, Integers, Integers]:
-    """The arrays of a `Queue` that holds the items with a gain."""
+def _heap_of(gains: Floats, costs: Floats) -> tuple[Floats, Integers, Integers, Integers, Integers, float]:
+    """The first fields of a `Queue` that holds the items with a gain."""
     keys, items = np.empty(gains.size), np.empty(gains.size, np.int64)
-    size = 0
+    size, cheapest = 0, np.inf
     for item in range(gains.size):
         if gains[item] > 0:
             keys[size], items[size] = _key(gains[item], costs[item]), item
-            size += 1
+            size, cheapest = size + 1, min(cheapest, costs[item])
     for place in range(size // 2 - 1, -1, -1):
         _sift(keys, items, size, place)
     counts = np.zeros(3, np.int64)
     counts[_SIZE] = size
-    return keys, items, np.zeros(gains.size, np.int32), np.empty(size, np.int64), counts
+    return keys, items, np.zeros(gains.size, np.int32), np.empty(size, np.int64), counts, cheapest
 
 
 @helper
@@ -73,31 +78,17 @@ def best(state: State, queue: Queue, spent: float) -> int:
     """The item of highest gain per cost after a prefix of cost `spent`; -1 if none gains."""
     counts = queue.counts
     while counts[_SIZE]:
-        item = queue.item[0]
-        if queue.fresh_at[item] == counts[_LENGTH]:
-            return item
-        if queue.faded_at.size and _fade_top(state, queue, spent):
-            continue
-        queue.fresh_at[item] = counts[_LENGTH]
-        counts[WORK] += effort(state, item)
+        if queue.fresh_at[queue.item[0]] == counts[_LENGTH]:
+            if queue.survival.limit.size:
+                _lift_likeliest(state, queue, spent)
+            return queue.item[0]
         if counts[_SIZE] > _CACHED_ITEMS:  # the runner-up is likely next, and far away in memory
             expect(state, queue.item[1 + (queue.key[2] > queue.key[1])])
-        value = gain(state, item, spent + queue.costs[item])
-        if value > 0:
-            queue.key[0] = _key(value, queue.costs[item])
+        if _renew(state, queue, spent, 0) > 0:
             _sift(queue.key, queue.item, counts[_SIZE], 0)
         else:
             _drop_top(queue)
     return -1
-
-
-@helper
-def least_cost(queue: Queue) -> float:
-    """Of the items that may still gain."""
-    least = np.inf
-    for place in range(queue.counts[_SIZE]):
-        least = min(least, queue.costs[queue.item[place]])
-    return least
 
 
 @helper
@@ -130,19 +121,51 @@ def _key(value: float, cost: float) -> float:
 
 
 @helper
-def _fade_top(state: State, queue: Queue, spent: float) -> bool:
-    """Lower the top key by as much as the chance of reading its item has fallen, which needs no `gain`."""
-    item = queue.item[0]
-    then, now = (
-        reading(state.survival, queue.faded_at[item] + queue.costs[item]),
-        reading(state.survival, spent + queue.costs[item]),
-    )
-    queue.faded_at[item] = spent
-    if not 0 < now < then:
-        return False
-    queue.key[0] *= now / then * (1 + 1e-9)  # the margin outweighs the rounding of keys
-    _sift(queue.key, queue.item, queue.counts[_SIZE], 0)
-    return True
+def _renew(state: State, queue: Queue, spent: float, place: int) -> float:
+    """Compute the key at `place` anew, without moving it. Returns the item's gain."""
+    item = queue.item[place]
+    queue.fresh_at[item] = queue.counts[_LENGTH]
+    queue.counts[WORK] += effort(state, item)
+    value = gain(state, item, spent + queue.costs[item])
+    queue.key[place] = _key(value, queue.costs[item]) if value > 0 else 0.0
+    return value
+
+
+@helper
+def _lift_likeliest(state: State, queue: Queue, spent: float) -> None:
+    """Bring to the top, for `take`, the item whose key times its chance of being read is highest.
+
+    It walks the heap depth first, and skips each branch that would lose even with the cheapest item's chance.
+    """
+    keys, items, size = queue.key, queue.item, queue.counts[_SIZE]
+    most = reading(queue.survival, spent + queue.cheapest)
+    leader, lead = 0, keys[0] * reading(queue.survival, spent + queue.costs[items[0]])
+    place = 1
+    while place:
+        if place < size and _beats(keys[place] * most, items[place], lead, items[leader]):
+            expected = keys[place] * reading(queue.survival, spent + queue.costs[items[place]])
+            if _beats(expected, items[place], lead, items[leader]):
+                if queue.fresh_at[items[place]] < queue.counts[_LENGTH]:
+                    _renew(state, queue, spent, place)
+                    _sift(keys, items, size, place)
+                    continue
+                leader, lead = place, expected
+            place = 2 * place + 1
+        else:  # on to the next branch to the right
+            while place and place % 2 == 0:
+                place = (place - 1) // 2
+            place += place > 0
+    item = items[leader]
+    while leader:
+        parent = (leader - 1) // 2
+        keys[leader], items[leader], leader = keys[parent], items[parent], parent
+    keys[0], items[0] = lead, item
+
+
+@helper
+def _beats(value: float, item: int, other_value: float, other_item: int) -> bool:
+    """As `_ahead`, for products of keys, whose last bits differ."""
+    return value > other_value * (1 + _TIE) or (value >= other_value * (1 - _TIE) and item < other_item)
 
 
 @helper
