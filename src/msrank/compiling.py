@@ -36,6 +36,7 @@ def _cache_folder() -> str:
         "compiling.py",
         "core/*.py",
         "algorithms/paper/queue.py",
+        "algorithms/relaxation/fade.py",
         "algorithms/relaxation/path.py",
         "algorithms/search/board.py",
         "algorithms/search/replay.py",

@@ -43,19 +43,3 @@ def reading(survival: Survival, finish: float) -> float:
         else:
             short = middle
     return survival.share[enough] if enough < survival.limit.size else 0.0
-
-
-@helper
-def last_period(fade: Floats, mark: float) -> int:
-    """The last place at which falling shares, such as `Survival.share`, are above `mark`; or -1."""
-    # Equal shares are the usual case, and there the first guess is right.
-    guess = min(max(int((1 - mark / fade[0]) * fade.size), 0), fade.size - 1)
-    above, below = guess, guess + 1
-    if fade[guess] <= mark:
-        above, below = guess - 1 if guess and fade[guess - 1] > mark else -1, guess
-    elif below < fade.size and fade[below] > mark:
-        below = fade.size
-    while below - above > 1:
-        middle = (above + below) // 2
-        above, below = (middle, below) if fade[middle] > mark else (above, middle)
-    return above

@@ -14,13 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from msrank.algorithms.relaxation.fade import Fade, last_period
 from msrank.algorithms.relaxation.path import Clock, best_path, flow_along, weight
 from msrank.algorithms.relaxation.survey import Bands
 from msrank.arrays import Floats, Integers
 from msrank.compiling import helper, kernel
 from msrank.core import rules
 from msrank.core.goals import Goals
-from msrank.core.survival import last_period
 
 # Steps as multiples of the one that the curvature suggests. From about 2 they overshoot and diverge.
 _MARK_PACE, _FEE_PACE = 0.7, 0.2
@@ -35,8 +35,8 @@ class Pool(NamedTuple):
     share: Floats
     fee: Floats
     fee_speed: Floats
-    goals: Goals
-    fade: Floats
+    goals: Goals  # with a fade, their periods follow their marks
+    fade: Fade
     bands: Bands
     mark: Floats
     mark_speed: Floats
@@ -57,7 +57,7 @@ class Tables(NamedTuple):
 
 def new_tables(pool: Pool, n_periods: int) -> Tables:
     shape = n_periods, pool.fee.size
-    weights = np.zeros(shape if pool.fade.size else (0, 0))
+    weights = np.zeros(shape if pool.fade.share.size else (0, 0))
     gains = np.empty((n_periods, pool.arc_start.size - 1))
     finished, bands = np.zeros(shape), pool.bands.of_period
     used = np.zeros((bands[-1] + 1, pool.fee.size)) if bands.size else finished
@@ -102,7 +102,7 @@ def move_marks(pool: Pool, tables: Tables, temperature: float) -> None:
     for goal in range(pool.mark.size):
         first, end = np.uint64(pool.start[goal]), np.uint64(pool.start[goal + 1])
         mark, top, stake = pool.mark[goal], goals.top[goal], goals.weight[goal]
-        period = np.uint32(max(last_period(fade, mark), 0) if fade.size else goals.period[goal])
+        period = np.uint32(goals.period[goal])
         moving = stake * (0.1 + 0.9 * ((pool.lowest[goal] < mark) & (mark < top)))
         rule, cap, floor, touch = rules.MAXIMUM, np.inf, 0.0, 0.0
         if goals.rule.size:
@@ -131,12 +131,11 @@ def move_marks(pool: Pool, tables: Tables, temperature: float) -> None:
                 if excess == 0:
                     break
                 earned[period, np.uint32(pool.item[entry])] += stake * excess
-        elif fade.size:
-            if mark < top:
-                period = np.uint32(last_period(fade, mark))
-                for entry in range(first, end):
-                    earned[period, np.uint32(pool.item[entry])] -= stake * mark
-                    weights[period, np.uint32(pool.item[entry])] += stake
+        elif fade.share.size:
+            goals.period[goal] = period = last_period(fade, mark)
+            for entry in range(first, end):
+                earned[period, np.uint32(pool.item[entry])] -= stake * mark
+                weights[period, np.uint32(pool.item[entry])] += stake
         else:  # the fast path for plain coverage
             for entry in range(first, end):
                 earned[period, np.uint32(pool.item[entry])] += stake * (1 - mark)
@@ -150,10 +149,10 @@ def move_marks(pool: Pool, tables: Tables, temperature: float) -> None:
             spread[column] = bands.part[row] * own[column]
     for row in range(len(earned) - 2, -1, -1):
         _add(earned[row], earned[row + 1], 1.0)
-        if fade.size:
+        if fade.share.size:
             _add(weights[row], weights[row + 1], 1.0)
-    for row in range(fade.size):
-        _add(earned[row], weights[row], fade[row])
+    for row in range(fade.share.size):
+        _add(earned[row], weights[row], fade.share[row])
 
 
 @kernel

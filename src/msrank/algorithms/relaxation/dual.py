@@ -8,11 +8,12 @@ import numpy as np
 from scipy import sparse
 
 from msrank.algorithms.relaxation.descent import Pool, descend, find_flow, move_marks, new_tables
+from msrank.algorithms.relaxation.fade import NO_FADE, fade_of
 from msrank.algorithms.relaxation.grid import grid_of
 from msrank.algorithms.relaxation.opening import opening_marks
 from msrank.algorithms.relaxation.path import Clock, best_path, tolls
 from msrank.algorithms.relaxation.survey import NO_BANDS, Bands, Items, Lines, lines_at, survey
-from msrank.arrays import NO_FLOATS, Floats, Integers
+from msrank.arrays import Floats, Integers
 from msrank.compiling import SLICE, in_threads, thread_count
 from msrank.core.goals import Goals, affordable_deadlines, deadlines_of, goals_of, merged
 from msrank.core.offers import by_goal, select
@@ -48,7 +49,7 @@ class Dual:
         ends = self.grid.steps_within(self.deadlines)
         self.periods = np.searchsorted(ends, np.arange(ends[-1] + 1))
 
-        self.marks = opening_marks(self.offers, self.goals, self.fade, start.order, costs, periods)
+        self.marks = opening_marks(self.offers, self.goals, self.fade.share, start.order, costs, periods)
         self.mark_speeds = np.zeros(self.marks.size)
         self.fees, self.fee_speeds = np.zeros((2, task.n_items))
         arc, self.clock = self._arcs(self.grid.length)
@@ -69,14 +70,16 @@ class Dual:
 
     def _set_goals(self, task: Task, most: int, horizon: float) -> None:
         """With at most so many deadlines. `last_finish` is about how far the goals of each period read."""
-        blocks, self.fade, self.bands = task.terms.blocks, NO_FLOATS, NO_BANDS
+        blocks, self.fade, self.bands = task.terms.blocks, NO_FADE, NO_BANDS
         most = min(most, _FADES if task.is_random else affordable_deadlines(task, _MAX_COPIES))
         self.deadlines, shares = deadlines_of(task, most, horizon)
         self.ends = self.last_finish = self.deadlines
         if task.is_random and is_all_binary(task.terms):
-            self.fade = survival_of(self.deadlines, shares).share
+            self.fade = fade_of(survival_of(self.deadlines, shares).share)
             goals, self.offers = goals_of(task, np.full(1, np.inf))  # one a term, with the last deadline
-            self.goals = goals._replace(period=goals.period + (shares.size - 1), top=goals.top * self.fade[0])
+            self.goals = goals._replace(
+                period=goals.period + (shares.size - 1), top=goals.top * self.fade.share[0]
+            )
         elif task.is_random:
             self.ends, totals = merged(self.deadlines, shares, _BANDS)
             band = np.searchsorted(self.ends, self.deadlines)
@@ -150,7 +153,7 @@ class Dual:
         if offers is None:
             return False
         # With a fade, a goal's last period is where that falls to its mark.
-        periods = np.searchsorted(-self.fade, -self.marks) if self.fade.size else goals.period
+        periods = np.searchsorted(-self.fade.share, -self.marks) if self.fade.share.size else goals.period
         chosen, start, item, amount = by_goal(offers, periods)
         arc, self.own_clock = self._arcs(self.grid.length[pool])
         self.pool, self.own_goals = pool, chosen

@@ -1,24 +1,21 @@
 """What every item earns above the goals' grants. A bound rests on this pass and on `best_path` alone.
 
-Under random budgets, a goal that is only covered or not needs no copy for each budget. Covering it
-in a period is worth that period's *fade*, the share of budgets still reading, and the best cover
-counts. So an item earns the fade less the grant, in the periods where that is positive.
-
-Any other term has a goal for each of a few *bands* of periods, whose budgets share a grant. An item
-earns from that goal in proportion to the band's budgets that still read it.
+Under random budgets, a goal that is only covered or not has a `Fade`. Any other term has a goal for each
+of a few *bands* of periods, whose budgets share a grant. An item earns from that goal in proportion to
+the band's budgets that still read it.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from msrank.algorithms.relaxation.fade import Fade, last_period
 from msrank.arrays import NO_FLOATS, Floats, Integers
 from msrank.compiling import helper, kernel
 from msrank.core import rules
 from msrank.core.blocks import block_gain
 from msrank.core.goals import Goals
 from msrank.core.offers import Offers, amount_at, goals_at
-from msrank.core.survival import last_period
 
 
 class Items(NamedTuple):
@@ -46,13 +43,13 @@ class Lines(NamedTuple):
     grant: Floats  # for a goal that is only covered or not: its weight times (1 or, with a fade, 0) - grant
     slope: Floats
     touch: Floats
-    fade: Floats
+    fade: Fade
     bands: Bands
 
 
 @kernel
 def lines_at(
-    goals: Goals, marks: Floats, fade: Floats
+    goals: Goals, marks: Floats, fade: Fade
 ) -> tuple[tuple[Integers, Floats, Floats, Floats], float]:
     """The arrays of the `Lines` at `marks`, and the weighted sum of their grants."""
     period, grants = goals.period.copy(), np.empty(marks.size)
@@ -64,8 +61,9 @@ def lines_at(
             line = rules.tangent(goals.rule[goal], goals.cap[goal], goals.floor[goal], mark)
             grant, slope[goal], touch[goal] = line
             grants[goal] = grant
-        elif fade.size:
-            period[goal], grants[goal] = last_period(fade, mark), -goals.weight[goal] * mark
+        elif fade.share.size:
+            period[goal] = last_period(fade, mark) if mark < fade.share[0] else -1
+            grants[goal] = -goals.weight[goal] * mark
         else:
             grants[goal] = goals.weight[goal] * (1 - mark)
         total += goals.weight[goal] * grant * (goals.period[goal] >= 0)
@@ -100,9 +98,9 @@ def survey(
         for period in range(row.size - 1, -1, -1):
             if period >= items.earliest[item]:
                 earned = price = price + prices[period + 1]
-                if lines.fade.size:
+                if lines.fade.share.size:
                     weight += weights[period + 1]
-                    earned += weight * lines.fade[period]
+                    earned += weight * lines.fade.share[period]
             row[period], prices[period + 1], weights[period + 1] = earned, 0.0, 0.0
         arc, share, fee = items.arc[item], items.share[item], items.fee[item]
         if earned <= 0 or arc < 0:
@@ -125,10 +123,12 @@ def survey(
 def _collect(offers: Offers, goals: Goals, lines: Lines, item: int, prices: Floats, weights: Floats) -> None:
     """Add what an item earns from each goal to the slot after the goal's last period; slot 0 is unread."""
     first, end = np.uint64(offers.start[item]), np.uint64(offers.start[item + 1])
-    if not (goals.rule.size or offers.first_goal.size or lines.fade.size):  # the fast path for plain coverage
+    if not (goals.rule.size or offers.first_goal.size):  # the fast path for plain coverage
         for entry in range(first, end):
             target = np.uint32(offers.target[entry])
             prices[np.uint32(lines.period[target] + 1)] += lines.grant[target]
+            if lines.fade.share.size:
+                weights[np.uint32(lines.period[target] + 1)] += goals.weight[target]
     else:
         for entry in range(first, end):
             for goal in goals_at(offers, entry):
@@ -137,7 +137,7 @@ def _collect(offers: Offers, goals: Goals, lines: Lines, item: int, prices: Floa
                     shape = goals.rule[goal], goals.cap[goal], goals.floor[goal]
                     line = price, lines.slope[goal], lines.touch[goal]
                     price = goals.weight[goal] * rules.excess(*shape, *line, amount_at(offers, entry))
-                elif lines.fade.size:
+                elif lines.fade.share.size:
                     weights[slot] += goals.weight[goal]
                 prices[slot] += price
     blocks = offers.blocks

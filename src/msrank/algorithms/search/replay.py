@@ -13,6 +13,7 @@ from msrank.compiling import helper
 from msrank.core.plain import is_plain
 from msrank.core.state import State, add, effort, reset
 from msrank.core.task import Task
+from msrank.core.terms import count
 
 
 class Replay(NamedTuple):
@@ -21,7 +22,7 @@ class Replay(NamedTuple):
     state: State
     items: Integers  # the candidates
     horizon: float
-    slowness: int  # of its work, beside that on the fast path for plain coverage
+    slowness: int  # what an entry counts as, in work
     previous: Integers  # that order, with its length in the last place
     values: Floats  # of the present order, and of that one
 
@@ -68,7 +69,8 @@ def new_replay(task: Task, items: Integers) -> Any:
     if task.callables:
         return CallableReplay(task, items)
     state: Any = task.state()
-    slowness = 1 if is_plain(task.terms) else 4
+    # An entry costs more once the terms outgrow a core's cache, and more again off the fast path.
+    slowness = 4 if not is_plain(task.terms) else 1 if count(task.terms) < 200_000 else 2
     return Replay(state, items, task.horizon, slowness, np.zeros(items.size + 2, np.int64), np.zeros(2))
 
 
