@@ -68,3 +68,10 @@ def test_a_long_ranking(costs):
     likes = sparse.random_array((20_000, 3000), density=0.002, rng=0)
     problem = msrank.Problem(msrank.Activation(likes), np.arange(20_000) % 7 * 40 + 1, costs)
     assert 0.93 <= msrank.solve(problem, "refine").value / relaxation(problem.task).bound <= 1
+
+
+def test_costs_just_above_a_step_do_not_count_as_on_it(monkeypatch):
+    monkeypatch.setattr("msrank.algorithms.proofs.bound._SMALL", 0)
+    costs = 1 + np.random.default_rng(0).uniform(1e-4, 2e-4, 30)
+    problem = msrank.Problem(msrank.Coverage(np.eye(30), np.ones((1, 30))), 10, costs)
+    assert msrank.upper_bound(problem) == 9

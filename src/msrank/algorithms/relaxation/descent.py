@@ -65,7 +65,7 @@ def new_tables(pool: Pool, n_periods: int) -> Tables:
 
 
 @kernel
-def descend(pool: Pool, tables: Tables, clock: Clock, temperatures: Floats, flow: Floats) -> None:
+def descend(pool: Pool, tables: Tables, clock: Clock, temperatures: Floats, pace: float, flow: Floats) -> None:
     """One step at each temperature, from filled tables. Adds each step's `finished` to `flow`."""
     for temperature in temperatures:
         find_flow(pool, tables, clock, temperature)
@@ -73,15 +73,15 @@ def descend(pool: Pool, tables: Tables, clock: Clock, temperatures: Floats, flow
             for item in range(pool.fee.size):
                 flow[period, item] += tables.finished[period, item]
         for item in range(pool.arc_start[0], pool.fee.size):
-            push = _FEE_PACE * temperature / pool.share[item] * _surplus(tables.finished[-1, item])
+            push = _FEE_PACE * pace * temperature / pool.share[item] * _surplus(tables.finished[-1, item])
             fee = max(pool.fee[item] + _moved(pool.fee_speed[item], push, _FEE_TURN), 0.0)
             pool.fee_speed[item], pool.fee[item] = fee - pool.fee[item], fee
-        move_marks(pool, tables, temperature)
+        move_marks(pool, tables, pace * temperature)
 
 
 @functools.partial(kernel, _nrt=False)
-def move_marks(pool: Pool, tables: Tables, temperature: float) -> None:
-    """Move each mark, and fill `earned` anew; at temperature 0, only the latter.
+def move_marks(pool: Pool, tables: Tables, stride: float) -> None:
+    """Move each mark, and fill `earned` anew; with a `stride` of 0, only the latter.
 
     An item's earnings change with all the marks that it earns from, whose weight is `served`. So a
     mark's step is divided by the mean of that over the goal's items, which is its curvature. A mark
@@ -119,8 +119,8 @@ def move_marks(pool: Pool, tables: Tables, temperature: float) -> None:
             use, part = use + rate * part, rate * (part + _LATENT)
             pull, curvature = pull + part, curvature + part * served[item]
             serving[item] += part * moving
-        if temperature:
-            push = _MARK_PACE * temperature * _surplus(use) * pull / curvature
+        if stride:
+            push = _MARK_PACE * stride * _surplus(use) * pull / curvature
             moved = min(max(mark + _moved(pool.mark_speed[goal], push, _MARK_TURN), pool.lowest[goal]), top)
             pool.mark_speed[goal], pool.mark[goal], mark = moved - mark, moved, moved
 

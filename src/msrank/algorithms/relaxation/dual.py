@@ -127,12 +127,12 @@ class Dual:
         if not hopeful.size and self.marks[self.dense].size:
             self._adopt(self.pool, np.inf)
 
-    def descend(self, hot: float, cold: float, until: float) -> None:
+    def descend(self, hot: float, cold: float, pace: float, until: float) -> None:
         """One round of steps, as the temperature falls."""
         own, finished, done = self.own, np.zeros(self.tables.finished.shape), 0
         temperatures = np.geomspace(hot, cold, self.n_steps)
         for part in np.array_split(temperatures, min(self.n_steps, 1 + self.round_work // SLICE)):
-            descend(own, self.tables, self.own_clock, part, finished)
+            descend(own, self.tables, self.own_clock, part, pace, finished)
             done += part.size
             if time.monotonic() >= until:
                 break

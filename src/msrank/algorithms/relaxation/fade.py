@@ -33,7 +33,7 @@ def fade_of(shares: Floats) -> Fade:
 
 
 @helper
-def last_period(fade: Fade, mark: float) -> int:
+def last_period(fade: Fade, mark: float) -> np.uint32:
     """The last period whose share is above `mark`, or else the first.
 
     The hint is nearly always right, so the loop costs no mispredicted branch.

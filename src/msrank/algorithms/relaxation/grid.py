@@ -24,9 +24,10 @@ class Grid(NamedTuple):
     length: Integers  # of each item
     share: Floats  # of each item
     is_fluid: bool
+    slack: float = 0.0  # the least that rounding takes off a cost, and so off any prefix
 
     def steps_within(self, limits: Floats) -> Integers:
-        steps = limits / self.step * _MARGIN
+        steps = np.maximum(limits - self.slack, 0) / self.step * _MARGIN
         return (np.ceil(steps) if self.is_fluid else np.floor(steps)).astype(np.int64)
 
 
@@ -35,6 +36,7 @@ def grid_of(costs: Floats, horizon: float, typical: float) -> Grid:
     shares = np.ones(costs.size)
     if horizon < 1e-290:  # too short to divide
         return Grid(1.0, np.zeros(costs.size, np.int64), shares, False)
+    fits = costs <= horizon
     costs, n_read = np.minimum(costs, horizon), horizon / max(typical, horizon / max(costs.size, 1))
     step = horizon / max(_FEW_STEPS, _STEPS_PER_ITEM * n_read)
     exact = _common_step(costs[costs < horizon])
@@ -49,7 +51,7 @@ def grid_of(costs: Floats, horizon: float, typical: float) -> Grid:
         rungs = np.geomspace(1, distinct[-1], 2 * _MAX_DISTINCT).astype(np.int64)
         rungs = np.unique(np.append(0, rungs))
         length = rungs[np.searchsorted(rungs, length, side="right") - 1]
-    return Grid(step, length, shares, False)
+    return Grid(step, length, shares, False, max((costs - length * step).min(initial=step, where=fits), 0))
 
 
 def _common_step(costs: Floats) -> float:

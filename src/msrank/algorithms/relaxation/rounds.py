@@ -68,13 +68,16 @@ def _solve(task: Task, start: Ranking, until: float) -> Relaxation:
         return Relaxation(start.value, bound)
 
     dual = Dual(task, start, horizon)
-    hot = _HOT * dual.typical_gain
+    hot, pace, latest = _HOT * dual.typical_gain, 1.0, np.inf
     with Progress("bounding", ROUNDS) as progress:
         for number in range(ROUNDS + 1):
             is_last = number == ROUNDS or time.monotonic() >= until
             promise = np.zeros(0)
             if is_last or number in _DEAR_SURVEYS or not dual.surveys_are_dear:
                 found, promise = dual.survey()
+                if number > 1 and found > latest:  # the steps overshoot, and would swing ever wider
+                    pace /= 2
+                latest = found
                 if found + late < bound:  # never if it is not a number
                     bound = min(bound, settled(task, found + late))
                 # Bands multiply the work, and keep the bound from coming much nearer than this.
@@ -83,7 +86,7 @@ def _solve(task: Task, start: Ranking, until: float) -> Relaxation:
                     break
             dual.recruit(promise + 3 * hot)
             cold = hot * (_COLD * dual.typical_gain / dual.n_steps / hot) ** (1 / (ROUNDS - number))
-            dual.descend(hot, cold, until)
+            dual.descend(hot, cold, pace, until)
             hot = cold
             progress.reach(number + 1)
     promising = np.argsort(-promise, kind="stable")[:_PROMISING]
