@@ -13,6 +13,7 @@ import msrank
 from cases import FAMILIES, family
 from msrank import Activation, Coverage, Problem, RandomBudget, solve
 from msrank.algorithms.proofs.exhaustive import exhaustive
+from msrank.algorithms.relaxation.fade import fade_of, last_period
 from naive import Naive
 
 SHARES = [[1], [1, 1], [1, 3], [2, 1, 1], [1, 1, 1, 1]]  # sums that keep the arithmetic exact
@@ -115,3 +116,31 @@ def test_dp_loses_little_by_thinning_the_values(monkeypatch):
     whole = solve(problem, "dp").value
     monkeypatch.setattr("msrank.algorithms.paper.dp._MAX_PAIRS", 40_000)
     assert solve(problem, "dp").value == pytest.approx(whole, rel=0.05)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_long_greedy_orders_break_ties_as_the_copies_do(seed):
+    random = np.random.default_rng(seed)
+    likes = random.random((200, 1500)) < 0.003
+    costs = [None, random.integers(0, 7, 1500), random.uniform(1, 5, 1500)][seed % 3]
+    values, shares = np.arange(1, 61), np.ones(60) if seed % 2 else random.integers(1, 9, 60)
+    short = Problem(Activation(likes), RandomBudget(values, shares), costs)
+    long = Problem(Coverage(likes.T, np.outer(shares, np.ones(200))), values, costs)
+    for name in "greedy-u", "greedy-w":
+        assert solve(short, name).order.tolist() == solve(long, name).order.tolist()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_dp_keeps_the_items_that_the_copies_need(seed):
+    random = np.random.default_rng(seed)
+    likes, costs = random.random((40, 300)) < 0.2, random.uniform(1, 40, 300).round(seed % 3)
+    short = Problem(Activation(likes), RandomBudget(range(2, 60, 3)), costs)
+    long = Problem(Coverage(likes.T, np.full((20, 40), 1 / 20)), range(2, 60, 3), costs)
+    assert solve(short, "dp", epsilon=1e-6).value == pytest.approx(solve(long, "dp", epsilon=1e-6).value)
+
+
+@pytest.mark.parametrize("shares", [np.ones(1), np.linspace(1, 0.005, 200), 1e-30 * 0.5 ** np.arange(40)])
+def test_the_last_period_of_a_mark(shares):
+    fade = fade_of(shares)
+    for mark in np.concatenate([[0], shares, np.nextafter(shares, 0), np.linspace(0, shares[0], 513)]):
+        assert last_period(fade, mark) == max((shares > mark).sum() - 1, 0)

@@ -11,6 +11,8 @@ from scipy import sparse
 
 import msrank
 from msrank.algorithms.proofs import exact
+from msrank.algorithms.proofs.branching import branch, can_branch
+from msrank.algorithms.proofs.exhaustive import exhaustive
 
 FAMILIES = ["activation", "coverage", "facility", "sparse", "additive", "chances", "sqrt", "log1p", "custom"]
 
@@ -99,6 +101,32 @@ def check(seed, names=None):
     return solved.optimal
 
 
+def check_branching(seed):
+    """From a poor start, on 7 to 10 items under a random budget. Returns whether `branch` took it."""
+    random = np.random.default_rng(seed)
+    n = int(random.integers(7, 11))
+    if seed % 2:
+        families = [family(name, n, random) for name in random.choice(FAMILIES[:5], random.integers(1, 4))]
+    else:  # many ties
+        amounts = random.integers(1, 4, (n, 14)) * (random.random((n, 14)) < random.uniform(0.1, 0.4))
+        kinds = msrank.Activation(amounts.T), msrank.FacilityLocation(amounts), msrank.Additive(amounts.T, 4)
+        families = [kinds[random.integers(3)]]
+    costs = [np.ones(n), random.integers(0, 5, n), random.uniform(1, 3, n), numbers(random, n, 0.9, -310, 60)]
+    costs, count = costs[random.integers(4)], random.choice([2, 5, 80])
+    values = (random.random((count, n)) < random.random((count, 1))) @ costs * random.choice([1, 0.7])
+    values[0] = np.inf if random.random() < 0.1 else values[0]
+    shares = [None, random.random(count), numbers(random, count)][random.integers(3)]
+    task = msrank.Problem(families, msrank.RandomBudget(values, shares), costs).task
+    if random.random() < 0.3:
+        task = task.after(np.array([0]), np.arange(1, n))
+    start = task.trimmed(task.score(random.permutation(task.n_items)))
+    if not can_branch(task, start):
+        return False
+    found, is_optimal = branch(task, start, np.inf, np.inf)
+    assert is_optimal and found.value >= exhaustive(task).value * (1 - 1e-9), "branch"
+    return True
+
+
 if __name__ == "__main__":
     import warnings
 
@@ -107,6 +135,7 @@ if __name__ == "__main__":
     for seed in range(*map(int, sys.argv[1:])):
         try:
             proven += check(seed)
+            check_branching(seed)
         except Exception as error:
             failed += 1
             print(f"seed {seed}: {error!r}", flush=True)

@@ -43,6 +43,18 @@ def deadlines_of(task: Task, most: int, horizon: float = np.inf) -> tuple[Floats
     return deadlines, shares if task.is_random else NO_FLOATS
 
 
+def reachable_deadlines(task: Task) -> tuple[Floats, Floats]:
+    """The distinct `reachable` limits of a random budget, and their shares."""
+    deadlines, place = np.unique(reachable(task, task.survival.limit), return_inverse=True)
+    return deadlines, np.bincount(place, task.survival.alone()).astype(float)
+
+
+def reachable(task: Task, limits: Floats) -> Floats:
+    """Limits lowered to the total cost, and to whole numbers if all costs are. That changes no score."""
+    limits = np.minimum(limits, task.costs.sum() * (1 + 1e-9))
+    return np.floor(limits) if (task.costs % 1 == 0).all() else limits
+
+
 def merged(deadlines: Floats, shares: Floats, most: int) -> tuple[Floats, Floats]:
     """At most so many of the deadlines. Each takes over the shares of those left out before it."""
     if deadlines.size <= most:

@@ -17,7 +17,7 @@ from msrank import arrays
 from msrank.algorithms.proofs.dominance import dominators
 from msrank.arrays import NO_FLOATS, Floats, Integers
 from msrank.core import rules
-from msrank.core.goals import Goals, goals_of
+from msrank.core.goals import Goals, goals_of, reachable, reachable_deadlines
 from msrank.core.offers import select
 from msrank.core.task import Task
 
@@ -66,7 +66,7 @@ def build(task: Task, max_entries: int) -> Program:
     n_dense, is_whole = terms.blocks.floor.size * task.n_items, bool((costs % 1 == 0).all())
     check(max((terms.term.size + n_dense) * max(task.survival.limit.size, 1), task.n_items / 10))
     check(5 * (n_dense + (0 if terms.rule.size else terms.amount.size)))
-    deadlines, goals, amounts = _goals(task, is_whole, max_entries)
+    deadlines, goals, amounts = _goals(task, max_entries)
     check(np.inf if amounts is None else deadlines.size * task.n_items / 50)
     deadline, horizon = deadlines[goals.period], deadlines.max(initial=0)
     can_dominate = not terms.rule.size and not n_dense  # in a sum, a lesser item still adds to a better one
@@ -115,14 +115,13 @@ def build(task: Task, max_entries: int) -> Program:
     return Program(item, when, times, dominator, worth, sparse.block_array(blocks), np.concatenate(upper))
 
 
-def _goals(task: Task, is_whole: bool, max_entries: int) -> tuple[Floats, Goals, Any]:
+def _goals(task: Task, max_entries: int) -> tuple[Floats, Goals, Any]:
     """The deadlines, the goals without floors, and items × goals; None for that if it is too large."""
-    limits = np.minimum(task.survival.limit if task.is_random else task.limits, task.costs.sum() * (1 + 1e-9))
-    limits = np.floor(limits) if is_whole else limits
     if task.is_random:
-        deadlines, place = np.unique(limits, return_inverse=True)
-        goals, offers = goals_of(task, deadlines, np.bincount(place, task.survival.alone()).astype(float))
+        deadlines, shares = reachable_deadlines(task)
+        goals, offers = goals_of(task, deadlines, shares)
     else:
+        limits = reachable(task, task.limits)
         deadlines = np.unique(limits[limits >= 0])
         goals, offers = goals_of(replace(task, limits=limits), deadlines)
     earliest = np.searchsorted(deadlines, task.costs)
