@@ -40,6 +40,7 @@ def _cache_folder() -> str:
         "algorithms/relaxation/path.py",
         "algorithms/search/board.py",
         "algorithms/search/replay.py",
+        "smoothing/greedy.py",
     )
     files = [path for pattern in shared for path in sorted(_PACKAGE.glob(pattern))]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()

@@ -13,9 +13,10 @@ from msrank.families.activation import Activation
 from msrank.interrupts import interruptible
 from msrank.problem import Problem, RandomBudget
 from msrank.ranking import plot as plots
-from msrank.ranking.result import Result, result_of
+from msrank.ranking.result import Result, result_of, with_forecasts
 from msrank.smoothing import validation
 from msrank.smoothing.greedy import Audience
+from msrank.smoothing.validation import Outcome
 
 _FEW_USERS = 30
 
@@ -88,42 +89,36 @@ def rank(
     form |= {"encoding": encoding, "member": member, "layout": layout, "strict": strict}
     found = inputs.read(origins, min_rating, start, exclude, complete, columns, **form)
 
-    n_users, n_items = found.matrix.shape
     budgets = found.budgets if budget is None else budget
-    problem = Problem(Activation(found.matrix), budgets, found.costs[:n_items])
+    problem = Problem(Activation(found.matrix), budgets, found.costs[: found.matrix.shape[1]])
     pins: dict[str, Any] = {"start": found.start, "exclude": found.exclude}
-    everyone, outcomes, notes = np.ones(n_users, bool), None, found.notes
+    notes = found.notes
     if has_comma:
         notes.append(f"`budget` was read as the one number {budget:g}; a range is written 1..20")
-    if n_items and problem.costs.min() > problem.task.horizon:
+    if problem.n_items and problem.costs.min() > problem.task.horizon:
         notes.append("no liked item fits any budget")
     if new_users or plot is not None:
         audience = Audience.of(found.matrix, problem.budgets, problem.costs, **pins)
     if new_users:
-        order, chance = validation.ranking(audience, everyone, **options)
-        ranking = problem.task.score(audience.completed(order) if complete else order)
-        outcomes = validation.forecasts(audience, **options)
-        notes.append(f"a like was taken to activate its user with chance {chance:.2f}, by cross-validation")
-        if n_users < _FEW_USERS:
-            notes.append(f"with under {_FEW_USERS} users, that chance and the forecast mean little")
+        ranking = problem.task.score(_for_new_users(audience, complete, notes, **options))
     else:
         ranking = solve(problem, algorithm or "refine", complete=complete, **pins, **options)
     if ranking.bound is None:
         ranking = replace(ranking, bound=upper_bound(problem, **pins))
 
-    baseline = "most popular" + " per cost" * bool(n_items and np.ptp(problem.costs)) + " first"
+    result = result_of(problem, ranking, found.start.size, complete, found.costs, found.own_ids, notes)
+    baseline = "most popular" + " per cost" * bool(problem.n_items and np.ptp(problem.costs)) + " first"
+    if new_users:
+        outcomes = validation.forecasts(audience, **options)
+        result = with_forecasts(result, *outcomes, baseline)
     if plot is not None:
-        shown = outcomes or [
-            _on_known_users(problem, audience, order) for order in (ranking.order, audience.popular(everyone))
-        ]
+        shown = outcomes if new_users else _on_known_users(problem, audience, ranking.order)
         whom = "New users, by cross-validation" if new_users else "The users in the file"
         try:
-            plots.draw(plot, shown[0], shown[1], problem.task.horizon, whom, baseline)
+            plots.draw(plot, *shown, problem.task.horizon, whom, baseline)
         except InputError as error:
             warnings.warn(f"`plot` {str(plot)!r} was not written: {error}", PlotWarning, stacklevel=2)
-    return result_of(
-        problem, ranking, found.start.size, complete, found.costs, found.own_ids, notes, outcomes, baseline
-    )
+    return result
 
 
 def _options(algorithm: str | None, new_users: bool, **settings: Any) -> dict[str, Any]:
@@ -144,7 +139,20 @@ def _options(algorithm: str | None, new_users: bool, **settings: Any) -> dict[st
     return options
 
 
-def _on_known_users(problem: Problem, audience: Audience, order: arrays.Integers) -> validation.Outcome:
-    """Each within their own budget, where they have one."""
-    meetings = audience.meetings(order, np.arange(problem.n_functions))
-    return validation.Outcome(meetings, problem.task.score(order).values)
+def _for_new_users(audience: Audience, complete: bool, notes: list[str], seed: int) -> arrays.Integers:
+    """The smoothed order. What it assumed is added to `notes`."""
+    order, chance = validation.ranking(audience, np.ones(audience.n_users, bool), seed)
+    notes.append(f"a like was taken to activate its user with chance {chance:.2f}, by cross-validation")
+    if audience.n_users < _FEW_USERS:
+        notes.append(f"with under {_FEW_USERS} users, that chance and the forecast mean little")
+    return audience.completed(order) if complete else order
+
+
+def _on_known_users(problem: Problem, audience: Audience, order: arrays.Integers) -> tuple[Outcome, Outcome]:
+    """Of `order` and of popularity. Each user counts within their own budget, where they have one."""
+    users = np.arange(audience.n_users)
+
+    def outcome(items: arrays.Integers) -> Outcome:
+        return Outcome(audience.meetings(items, users), problem.task.score(items).values)
+
+    return outcome(order), outcome(audience.popular(np.ones(users.size, bool)))

@@ -5,7 +5,7 @@ import functools
 import html
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import IO, Any
 
 import numpy as np
@@ -79,8 +79,6 @@ def result_of(
     costs: Floats,
     own_ids: Callable[[Integers], list[Any]],
     notes: list[str],
-    forecasts: tuple[Outcome, Outcome] | None,
-    baseline: str,
 ) -> Result:
     """`costs` and `own_ids` also know the items beyond the problem's, which `complete` lists last."""
     assert ranking.bound is not None
@@ -91,17 +89,17 @@ def result_of(
         notes = [*notes, f"items of `start` that lie beyond every budget: {n_pinned - read:,}"]
     if not complete:  # Quality and Random go on beyond what is read
         order, gains = order[: max(read, n_pinned)], gains[: max(read, n_pinned)]
-    reached, share, line = ranking.value, None, ""
+    reached = ranking.value
     if not problem.task.is_random:
         reached, gains = round(reached), gains.astype(int)
-    if forecasts:
-        ours, theirs = (f"{each.share:.1%} ± {100 * each.error:.1f}" for each in forecasts)
-        share = forecasts[0].share
-        line = f"expect to reach {ours} of new users; {baseline}: {theirs} (± one standard error)"
     bound = float(max(ranking.bound, reached))
-    return Result(
-        own_ids(order), reached, bound, notes, share, problem.n_functions, costs[order], gains, line
-    )
+    return Result(own_ids(order), reached, bound, notes, None, problem.n_functions, costs[order], gains, "")
+
+
+def with_forecasts(result: Result, smoothed: Outcome, popular: Outcome, baseline: str) -> Result:
+    ours, theirs = (f"{each.share:.1%} ± {100 * each.error:.1f}" for each in (smoothed, popular))
+    line = f"expect to reach {ours} of new users; {baseline}: {theirs} (± one standard error)"
+    return replace(result, reach_of_new_users=smoothed.share, _new_users=line)
 
 
 def summary(result: Result) -> str:

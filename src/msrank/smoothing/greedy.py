@@ -3,18 +3,20 @@
 Cross-validation needs hundreds of such rankings. Here they share one matrix, and build no problem each.
 """
 
-import heapq
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from msrank.algorithms.paper.queue import rounded
+from msrank.algorithms.paper.greedy import order_from
+from msrank.algorithms.paper.queue import new_queue
 from msrank.arrays import Floats, Integers
 from msrank.compiling import in_threads, kernel
-from msrank.core.survival import Survival, reading
+from msrank.core.state import add
+from msrank.core.survival import Survival
+from msrank.core.terms import entries
 from msrank.problem import RandomBudget, survival_under
 
 Mask = NDArray[np.bool_]
@@ -47,10 +49,14 @@ class Audience:
     def smoothed(self, known: Mask, chances: Any) -> list[Integers]:
         """For each chance, the ranking of the items that the `known` users like, for as long as one fits."""
         counts = self._counts(known)
-        arrays = self.ends, self.fans, self.costs, self.survival, self.start, counts
+        spent, horizon = sum(self.costs[self.start].tolist(), 0.0), float(self.survival.limit[-1])
 
         def ranking(chance: float) -> Integers:
-            return _greedy(*arrays, known.astype(np.float64), float(chance))
+            state = _Smoothed(self.ends, self.fans, known.astype(np.float64), float(chance), horizon)
+            for item in self.start.tolist():
+                add(state, item, 0.0)
+            queue = new_queue(counts, self.costs, self.survival, are_bounds=True)
+            return np.append(self.start, order_from(state, queue, spent, horizon, 0.0))
 
         return in_threads(ranking, chances, self.fans.size >= _THREADED_LIKES)
 
@@ -107,43 +113,29 @@ def _first_places(ends: Integers, fans: NDArray[np.int32], order: Integers, n_us
     return places
 
 
-@kernel
-def _greedy(
-    ends: Integers,
-    fans: NDArray[np.int32],
-    costs: Floats,
-    survival: Survival,
-    start: Integers,
-    counts: Floats,
-    missed: Floats,
-    chance: float,
-) -> Integers:
-    """Lazy greedy after `start`, over the items with a count. Gains are divided by `chance`, so it may be 0.
+class _Smoothed(NamedTuple):
+    """It stands for a `State` in the paper's greedy. Gains are divided by `chance`, so that may be 0."""
 
-    `missed` holds each known user's chance of not being activated yet, and 0 for the others. The heap
-    holds each item's negated gain per cost, the item, and the length of the order when that was computed.
-    """
-    heap, cheapest = [], np.inf
-    for item in range(counts.size):
-        if counts[item] > 0:
-            heap.append((-rounded(counts[item] / max(costs[item], 1e-100)), item, -1))
-            cheapest = min(cheapest, costs[item])
-    heapq.heapify(heap)
-    order, length, spent = np.empty(start.size + len(heap), np.int64), 0, 0.0
-    while length < start.size or (len(heap) > 0 and spent + cheapest <= survival.limit[-1]):
-        if length < start.size:
-            item, fresh_at = start[length], length
-        else:
-            _, item, fresh_at = heapq.heappop(heap)
-        share = reading(survival, spent + costs[item])
-        if fresh_at == length:
-            for user in fans[ends[item] : ends[item + 1]]:
-                missed[user] *= 1 - chance
-            order[length] = item
-            length, spent = length + 1, spent + costs[item]
-        elif share > 0:
-            gain = 0.0
-            for user in fans[ends[item] : ends[item + 1]]:
-                gain += missed[user]
-            heapq.heappush(heap, (-rounded(share * gain / max(costs[item], 1e-100)), item, length))
-    return order[:length]
+    ends: Integers
+    fans: NDArray[np.int32]
+    missed: Floats  # each known user's chance of not being activated yet, and 0 for the others
+    chance: float
+    horizon: float
+
+    def gain(self, item: int, finish: float) -> float:
+        if finish > self.horizon:
+            return 0.0
+        total = 1e-200  # an item whose fans are all but certain to be activated still fills the ranking
+        for entry in entries(self.ends, item):
+            total += self.missed[np.uint32(self.fans[entry])]
+        return total
+
+    def add(self, item: int, finish: float) -> None:
+        for entry in entries(self.ends, item):
+            self.missed[np.uint32(self.fans[entry])] *= 1 - self.chance
+
+    def effort(self, item: int) -> int:
+        return 8 + self.ends[item + 1] - self.ends[item]
+
+    def expect(self, item: int) -> None:
+        pass

@@ -31,9 +31,12 @@ class Queue(NamedTuple):
     survival: Survival
 
 
-def new_queue(gains: Floats, costs: Floats, survival: Survival = FIXED) -> Queue:
-    """From the items' gains, in a state whose budgets are fixed."""
-    return Queue._make([*_heap_of(gains, costs), costs, survival])
+def new_queue(gains: Floats, costs: Floats, survival: Survival = FIXED, are_bounds: bool = False) -> Queue:
+    """From the items' gains in a state whose budgets are fixed, or from upper bounds on them."""
+    queue = Queue._make([*_heap_of(gains, costs), costs, survival])
+    if are_bounds:
+        queue.fresh_at.fill(-1)
+    return queue
 
 
 def chosen(queue: Queue) -> Integers:

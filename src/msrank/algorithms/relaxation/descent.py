@@ -65,7 +65,9 @@ def new_tables(pool: Pool, n_periods: int) -> Tables:
 
 
 @kernel
-def descend(pool: Pool, tables: Tables, clock: Clock, temperatures: Floats, pace: float, flow: Floats) -> None:
+def descend(
+    pool: Pool, tables: Tables, clock: Clock, temperatures: Floats, pace: float, flow: Floats
+) -> None:
     """One step at each temperature, from filled tables. Adds each step's `finished` to `flow`."""
     for temperature in temperatures:
         find_flow(pool, tables, clock, temperature)
