@@ -13,12 +13,14 @@ SECTIONS = [
     "million",
     "certificates",
     "families",
+    "random_budgets",
     "medians",
     "new_users",
     "growth",
     "reading",
     "preparing",
     "starting",
+    "release",
 ]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")

@@ -21,6 +21,17 @@ def seconds(work: Callable[[], Any]) -> tuple[float, Any]:
     return statistics.median(times), result
 
 
+def in_turns(*works: Callable[[], Any], least: float = 2) -> list[float]:
+    """The median time of each, from warm calls that take turns for `least` seconds, at least 3 times."""
+    rounds: list[list[float]] = []
+    for work in works:
+        work()
+    end = time.perf_counter() + least
+    while len(rounds) < 3 or time.perf_counter() < end:
+        rounds.append([once(work)[0] for work in works])
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
+
+
 def once(work: Callable[[], Any]) -> tuple[float, Any]:
     """The time of one call, for work that is long and has been compiled; and the result."""
     begin = time.perf_counter()

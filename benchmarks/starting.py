@@ -9,16 +9,13 @@ import time
 
 from benchmarks.measure import show
 
-_FIRST_CALL = (
-    "import msrank; msrank.solve(msrank.Problem(msrank.Activation([[1, 0], [1, 1]]), 1), 'greedy-u')"
-)
+_FIRST_CALL = "lib.solve(lib.Problem(lib.Activation([[1, 0], [1, 1]]), 1), 'greedy-u')"
 
 
 def run() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        environment = {**os.environ, "NUMBA_CACHE_DIR": folder}
         for state in ("cold: import, compile, solve", "cached: import, load, solve"):
-            show(state, "", _timed("-c", _FIRST_CALL, env=environment)[0], " s")
+            show(state, "", first_call("msrank", folder, folder), " s")
         workflow = "-m", "msrank", "run"
         jobs = re.search(r"^total\s+(\d+)", _timed(*workflow, "--dry-run", cwd=folder)[1], re.MULTILINE)
         show("the whole paper's DAG", "", int(jobs[1]), " jobs", most=199)
@@ -27,6 +24,12 @@ def run() -> None:
         if "Nothing to be done" not in output:
             raise SystemExit("the second smoke run found work to do")
         show("the same again, with nothing to do", "", elapsed, " s", most=5)
+
+
+def first_call(package: str, cache: str, folder: str) -> float:
+    """The seconds that a new process in `folder` takes, with its compiled code kept in `cache`."""
+    environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
+    return _timed("-c", f"import {package} as lib; {_FIRST_CALL}", env=environment, cwd=folder)[0]
 
 
 def _timed(*arguments: str, **options: object) -> tuple[float, str]:

@@ -1,0 +1,65 @@
+"""The time under a `RandomBudget`, over that under fixed budgets, on real likes."""
+
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+import msrank
+from benchmarks import real
+from benchmarks.callables import solved
+from benchmarks.certificates import certified
+from benchmarks.measure import duration, in_turns, once, show
+
+_PAPER = "greedy-u", "greedy-w", "dp", "subm", "ag"
+
+
+def run() -> None:
+    _whole_data()
+    _exact()
+
+
+def _whole_data() -> None:
+    """Against one budget, the largest value; and against a fixed one for each user, drawn from the values."""
+    distributions = {"1 to 20": range(1, 21), "1 to 100": range(1, 101), "1 to 1,000": range(1, 1001)}
+    for name in "Last.fm", "MovieLens":
+        likes, random = real.likes(name), np.random.RandomState(42)
+        costs = random.randint(1, 11, likes.shape[1])
+        for label, values in {**distributions, "10,000 to 100": np.linspace(1, 100, 10_000)}.items():
+            budgets = msrank.RandomBudget(values), values[-1], random.choice(values, likes.shape[0])
+            works: dict[str, Any] = {algorithm: partial(solved, algorithm, likes) for algorithm in _PAPER}
+            works["refine and bound"] = partial(_certified, likes)
+            for algorithm, work in works.items():
+                drawn, one, each = in_turns(*(partial(work, given, costs) for given in budgets), least=0.5)
+                times = f"{duration(drawn)}, {drawn / one:.1f}× one budget"
+                show(f"{name}, {label}, {algorithm}", times, drawn / each, "×", most=2)
+
+
+def _certified(likes: Any, budgets: Any, costs: Any) -> None:
+    certified(msrank.Problem(msrank.Activation(likes), budgets, costs))
+
+
+def _exact() -> None:
+    """On samples of 100 users, with budgets from 1 to 20. One proof's time is erratic, so they are summed."""
+    for name, costing in product(("Last.fm", "MovieLens"), ("unit", "whole", "real")):
+        times, proven = np.zeros(2), np.zeros(2, int)
+        for seed in range(10):
+            random = np.random.RandomState(seed)
+            likes = real.likes(name)[random.choice(real.likes(name).shape[0], 100, replace=False)]
+            likes = likes[:, np.flatnonzero(likes.sum(axis=0))]
+            n_items = likes.shape[1]
+            costs = {"whole": random.randint(1, 11, n_items), "real": random.uniform(1, 10, n_items)}
+            for side, budgets in enumerate([msrank.RandomBudget(range(1, 21)), random.randint(1, 21, 100)]):
+                work = partial(_proven, likes, budgets, costs.get(costing))
+                if not seed:
+                    work()  # compiles
+                elapsed, is_optimal = once(work)
+                times[side] += elapsed
+                proven[side] += is_optimal
+        what = f"exact, {name}, {costing} costs: {proven[0]} / {proven[1]} of 10 proven"
+        show(what, f"{duration(times[0])} / {duration(times[1])}", times[0] / times[1], "×", most=2)
+
+
+def _proven(likes: Any, budgets: Any, costs: Any) -> bool:
+    return msrank.solve(msrank.Problem(msrank.Activation(likes), budgets, costs), "exact").optimal
