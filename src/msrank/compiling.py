@@ -93,19 +93,22 @@ def loop(function: Callable[..., Any]) -> Any:
 
 
 def operation(function: Callable[..., Any]) -> Any:
-    """What a `loop` may do to its first argument: its method of that name if it has one, else `function`."""
+    """What a `loop` may do to its first argument: its method of that name if it has one, else `function`.
+
+    It runs compiled even in an interpreted loop, unless it is the method of an object that is no tuple.
+    """
     name = function.__name__
 
     @functools.cache
     def for_class(owner: type) -> Any:
         method = getattr(owner, name, function)
-        return kernel(method) if issubclass(owner, tuple) else method
+        return kernel(method) if method is function or issubclass(owner, tuple) else method
 
     def run(subject: Any, *arguments: Any) -> Any:
         return for_class(subject.__class__)(subject, *arguments)
 
     numba.extending.overload(run, strict=False, jit_options=INLINED)(
-        lambda *types: getattr(types[0].instance_class, name, function)
+        lambda *types: getattr(getattr(types[0], "instance_class", None), name, function)
     )
     return run
 

@@ -26,7 +26,9 @@ def dp(task: Task, *, epsilon: float = EPSILON) -> Ranking:
 
     If no large item has any value, all items by rising cost.
     """
-    return dp_along(task, np.argsort(task.costs, kind="stable"), epsilon)
+    short = np.minimum(task.costs, 2**16 - 1).astype(np.uint16)  # NumPy sorts these by radix, in linear time
+    by_cost = np.argsort(short if (short == task.costs).all() else task.costs, kind="stable")
+    return dp_along(task, by_cost, epsilon)
 
 
 def greedy_dp(task: Task, *, epsilon: float = EPSILON) -> Ranking:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from msrank.arrays import Floats, Integers
-from msrank.compiling import helper, in_threads, kernel, loop, thread_count
+from msrank.compiling import helper, in_threads, kernel, loop, operation, thread_count
 from msrank.core.state import State, effort, expect, gain
 from msrank.core.survival import FIXED, Survival, reading
 
@@ -179,7 +179,7 @@ def _drop_top(queue: Queue) -> None:
     _sift(queue.key, queue.item, size, 0)
 
 
-@helper
+@operation
 def _sift(keys: Floats, items: Integers, size: int, place: int) -> None:
     """Move the heap's element at `place` down to where it belongs."""
     # Unsigned, as a test for a negative index would lengthen the chain from each level to the next.
@@ -197,5 +197,6 @@ def _sift(keys: Floats, items: Integers, size: int, place: int) -> None:
 
 
 @helper
-def _ahead(key: float, item: int, other_key: float, other_item: int) -> bool:
-    return (key > other_key) | ((key == other_key) & (item < other_item))
+def _ahead(key: float, item: int, other_key: float, other_item: int) -> np.bool_:
+    # No key is negative, so their bits order them too, and one comparison can take in the tie.
+    return np.float64(key).view(np.int64) + (item < other_item) > np.float64(other_key).view(np.int64)
