@@ -29,6 +29,7 @@ from msrank.progress import Progress
 _MAX_ENTRIES = 100_000
 _LONGEST = 150  # typical items within the largest budget
 _NODE_WORK = 500_000  # what the Python of one node takes, in array entries
+_WINDOW, _ROOT_WINDOW = 30, 300  # of `lower`; all other nodes start from the marks of the root
 _GAP = 5e-10  # a score that is higher by less than this share is not looked for
 
 
@@ -120,7 +121,8 @@ class _Tree:
         items, amounts, fees, costs = node.items[live], node.amounts[live], node.fees[live], costs[live]
         rest = self._rest(items, amounts, node.top, spent)
         marks = np.clip(node.marks[:, -rest.band_share.size :], 0, rest.top[:, None])
-        bounds = node.value + self._bounds(rest, marks, fees, self.target - node.value)
+        window = _WINDOW if node.order else _ROOT_WINDOW
+        bounds = node.value + self._bounds(rest, marks, fees, self.target - node.value, window)
         kept = ~(bounds.max(axis=1) < self.target)  # the others are in no better ranking with this prefix
         if not kept.any():
             return []
@@ -152,7 +154,7 @@ class _Tree:
             *entries, arc, self.rule, np.minimum(top, offered), self.weight, clock, shares, band, totals
         )
 
-    def _bounds(self, rest: Rest, marks: Floats, fees: Floats, target: float) -> Floats:
+    def _bounds(self, rest: Rest, marks: Floats, fees: Floats, target: float, window: int) -> Floats:
         """Items × periods: the most that the rest adds if that item finishes then.
 
         The marks and fees are improved in place.
@@ -160,7 +162,9 @@ class _Tree:
         sheet = new_sheet(rest)
         step_work = rest.term.size * marks.shape[1] + 4 * marks.size + 2 * sheet.earned.size
         step_work += rest.clock.period.size * rest.clock.length.size
-        self.work += step_work * lower(rest, marks, fees, sheet, target, min(3000, 10 * SLICE // step_work))
+        self.work += step_work * lower(
+            rest, marks, fees, sheet, target, window, min(3000, 10 * SLICE // step_work)
+        )
         bound = bound_at(rest, marks, fees, sheet)
         bounds, timed = np.full(sheet.earned.shape, bound), rest.arc >= 0
         if not bound * (1 + 1e-12) < target:

@@ -17,7 +17,6 @@ from msrank.core import rules
 
 _MEMORY = 0.8  # of the last direction in the next, which damps the zigzag
 _PATIENCE, _SLOWING = 8, 0.7  # after so many steps without a lower bound, the pace falls to this share
-_WINDOW = 30  # steps within which the distance to the target must fall by a tenth, or it gives up
 
 
 class Rest(NamedTuple):
@@ -93,8 +92,13 @@ def bound_at(rest: Rest, marks: Floats, fees: Floats, sheet: Sheet) -> float:
 
 
 @kernel
-def lower(rest: Rest, marks: Floats, fees: Floats, sheet: Sheet, target: float, steps: int) -> int:
-    """Improve the marks and fees until the bound is below `target`, or hardly falls. Returns the steps."""
+def lower(
+    rest: Rest, marks: Floats, fees: Floats, sheet: Sheet, target: float, window: int, steps: int
+) -> int:
+    """Improve the marks and fees until the bound is below `target`. Returns the steps that it took.
+
+    It gives up once the distance to the target has not fallen by a tenth within `window` steps.
+    """
     own_marks, own_fees = marks.copy(), fees.copy()
     pushes = np.zeros(marks.shape), np.zeros(fees.size)
     has_sums = rules.CAPPED in rest.rule  # otherwise a repeat gains nothing, and no fee is needed
@@ -110,7 +114,7 @@ def lower(rest: Rest, marks: Floats, fees: Floats, sheet: Sheet, target: float, 
             pace, stalled = pace * _SLOWING, 0
         if lowest - target < 0.9 * distance:
             distance, closer_at = lowest - target, step
-        if bound < target or step - closer_at >= _WINDOW:
+        if bound < target or step - closer_at >= window:
             return step + 1
         length = _push(rest, sheet, pushes, 1 - _MEMORY if step else 1.0)
         # It aims past the target, but ever less so, as a tie can be closed only by very fine steps.
