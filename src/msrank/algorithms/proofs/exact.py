@@ -37,7 +37,7 @@ def exact(
 
     Under a random budget it branches on prefixes first, and HiGHS gets only what that leaves open.
     The last three options are those of `refine`.
-    It stops after `max_nodes` nodes, which repeats exactly, or `time_limit` seconds in the solver,
+    It stops after `max_nodes` nodes, which repeats exactly, or `time_limit` seconds of branching,
     which does not. The result's `bound` and `optimal` say what was proven.
     """
     nodes = arrays.whole_number(max_nodes, "max_nodes", 1, 2**31 - 1)
