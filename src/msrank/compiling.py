@@ -132,6 +132,13 @@ class _Compilations(event.Listener):
 event.register("numba:compile", _Compilations())
 
 
+@helper
+def copy_into(source: Any, target: Any, length: int) -> None:
+    """As `target[:length] = source[:length]`, which may allocate and is slow to compile."""
+    for place in range(length):
+        target[place] = source[place]
+
+
 def prefetch(array: Any, place: Any) -> None:
     """In a kernel: start fetching `array[place]` into the cache. Any place is harmless."""
 

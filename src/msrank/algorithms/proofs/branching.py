@@ -15,7 +15,7 @@ from scipy import sparse
 from msrank.algorithms.proofs.dominance import dominators
 from msrank.algorithms.proofs.subgradient import Rest, bound_at, lower, new_sheet
 from msrank.algorithms.relaxation.grid import grid_of
-from msrank.algorithms.relaxation.path import Clock, tolls
+from msrank.algorithms.relaxation.path import arcs_of, tolls
 from msrank.algorithms.relaxation.settling import quantum
 from msrank.arrays import Floats, Integers
 from msrank.compiling import SLICE, loop
@@ -144,10 +144,8 @@ class _Tree:
         offered = np.bincount(term, amounts.data, top.size) * self.is_sum
         np.maximum.at(offered, term, amounts.data)
         past = min(int(np.searchsorted(self.deadlines, spent)), self.deadlines.size - 1)
-        ends, length = self.grid.steps_within(self.deadlines[past:] - spent), self.grid.length[items]
-        arcs = np.unique(length[length > 0])
-        arc = np.where(length > 0, np.searchsorted(arcs, length), -1)
-        clock = Clock(np.searchsorted(ends, np.arange(ends[-1] + 1)), arcs)
+        ends = self.grid.steps_within(self.deadlines[past:] - spent)
+        arc, clock = arcs_of(np.searchsorted(ends, np.arange(ends[-1] + 1)), self.grid.length[items])
         shares, band = self.shares[past:], self.band[past:] - self.band[past]
         entries, totals = (start, term, amounts.data), np.bincount(band, shares).astype(float)
         return Rest(

@@ -12,7 +12,7 @@ import numpy as np
 
 from msrank.algorithms.relaxation.path import Clock, best_path
 from msrank.arrays import Floats, Integers
-from msrank.compiling import helper, kernel
+from msrank.compiling import copy_into, helper, kernel
 from msrank.core import rules
 
 _MEMORY = 0.8  # of the last direction in the next, which damps the zigzag
@@ -108,8 +108,8 @@ def lower(
         stalled += 1
         if bound < lowest:
             lowest, stalled = bound, 0
-            _copy(own_marks.ravel(), marks.ravel())
-            _copy(own_fees, fees)
+            copy_into(own_marks.ravel(), marks.ravel(), marks.size)
+            copy_into(own_fees, fees, fees.size)
         if stalled == _PATIENCE:
             pace, stalled = pace * _SLOWING, 0
         if lowest - target < 0.9 * distance:
@@ -187,9 +187,3 @@ def _move(
             marks[term, band] = min(max(marks[term, band] + size * top * on_marks[term, band], 0.0), top)
     for item in range(fees.size):
         fees[item] = max(fees[item] + size * fee_scale * on_fees[item], 0.0)
-
-
-@helper
-def _copy(source: Floats, target: Floats) -> None:
-    for place in range(source.size):
-        target[place] = source[place]

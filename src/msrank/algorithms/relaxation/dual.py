@@ -11,7 +11,7 @@ from msrank.algorithms.relaxation.descent import Pool, descend, find_flow, move_
 from msrank.algorithms.relaxation.fade import NO_FADE, fade_of
 from msrank.algorithms.relaxation.grid import grid_of
 from msrank.algorithms.relaxation.opening import opening_marks
-from msrank.algorithms.relaxation.path import Clock, best_path, tolls
+from msrank.algorithms.relaxation.path import arcs_of, best_path, tolls
 from msrank.algorithms.relaxation.survey import NO_BANDS, Bands, Items, Lines, lines_at, survey
 from msrank.arrays import Floats, Integers
 from msrank.compiling import SLICE, in_threads, thread_count
@@ -52,7 +52,7 @@ class Dual:
         self.marks = opening_marks(self.offers, self.goals, self.fade.share, start.order, costs, periods)
         self.mark_speeds = np.zeros(self.marks.size)
         self.fees, self.fee_speeds = np.zeros((2, task.n_items))
-        arc, self.clock = self._arcs(self.grid.length)
+        arc, self.clock = arcs_of(self.periods, self.grid.length)
         self.items = Items(
             arc,
             self.grid.share,
@@ -155,7 +155,7 @@ class Dual:
         # With a fade, a goal's last period is where that falls to its mark.
         periods = np.searchsorted(-self.fade.share, -self.marks) if self.fade.share.size else goals.period
         chosen, start, item, amount = by_goal(offers, periods)
-        arc, self.own_clock = self._arcs(self.grid.length[pool])
+        arc, self.own_clock = arcs_of(self.periods, self.grid.length[pool])
         self.pool, self.own_goals = pool, chosen
         self.lowest = cut - goals.floor if goals.floor.size else cut
         self.own = Pool(
@@ -180,8 +180,3 @@ class Dual:
         self.n_steps = int(np.clip(_ROUND_WORK / step_work, _FEWEST_STEPS, _MOST_STEPS))
         self.round_work = self.n_steps * step_work
         return True
-
-    def _arcs(self, length: Integers) -> tuple[Integers, Clock]:
-        """The arc of each item, or -1 for a free one, on a clock that has just these arcs."""
-        arcs = np.unique(length[length > 0])
-        return np.where(length > 0, np.searchsorted(arcs, length), -1), Clock(self.periods, arcs)

@@ -17,6 +17,12 @@ class Clock(NamedTuple):
     length: Integers  # of each arc, in steps; rising
 
 
+def arcs_of(period: Integers, length: Integers) -> tuple[Integers, Clock]:
+    """The arc of each item of these lengths, or -1 for a free one, on a clock that has just those arcs."""
+    arcs = np.unique(length[length > 0])
+    return np.where(length > 0, np.searchsorted(arcs, length), -1), Clock(period, arcs)
+
+
 @kernel
 def best_path(clock: Clock, gains: Floats, temperature: float, value: Floats) -> float:
     """The most that a path earns, with every maximum softened at `temperature` unless that is 0.

@@ -7,7 +7,7 @@ import numpy as np
 
 from msrank.algorithms.search.board import Board, rival, shift
 from msrank.arrays import Floats, Integers
-from msrank.compiling import helper, loop, operation
+from msrank.compiling import copy_into, helper, loop, operation
 
 _WAITING = 3  # items past the horizon that stay in the order, so that a removal leaves no gap at the end
 _LENGTH, _BEST_LENGTH = range(2)
@@ -48,8 +48,8 @@ def best_order(walk: Walk) -> Integers:
 def restart(board: Board, moves: Moves, walk: Walk, order: Integers) -> None:
     """Go on from `order`, and forget the best so far."""
     gain, _ = rescore(board, moves.costs, walk.finish, walk.order, walk.lengths[_LENGTH], order, order.size)
-    _copy(order, walk.order, order.size)
-    _copy(order, walk.best, order.size)
+    copy_into(order, walk.order, order.size)
+    copy_into(order, walk.best, order.size)
     walk.lengths[_LENGTH] = walk.lengths[_BEST_LENGTH] = order.size
     walk.figures[VALUE] = walk.figures[BEST_VALUE] = walk.figures[VALUE] + gain
 
@@ -74,7 +74,7 @@ def anneal(
     work = made = reordered = 0
     while work < quota and made < trials:
         made += 1
-        _copy(order, trial, length)
+        copy_into(order, trial, length)
         # Reordering is cheap where items have many goals, so it gets a share of the work, not of the trials.
         reorders = length > 1 and reordered < moves.reordering * work
         size = (
@@ -91,10 +91,10 @@ def anneal(
             temperature *= 1 + 0.05 * rate
             continue
         temperature *= 0.95 if loses else 1.0
-        _copy(trial, order, size)
+        copy_into(trial, order, size)
         value, length = value + gain, size
         if value > walk.figures[BEST_VALUE]:
-            _copy(order, walk.best, length)
+            copy_into(order, walk.best, length)
             walk.figures[BEST_VALUE], walk.lengths[_BEST_LENGTH] = value, length
     walk.figures[VALUE], walk.figures[TEMPERATURE], walk.lengths[_LENGTH] = value, temperature, length
     return work, made
@@ -200,9 +200,3 @@ def _insert(order: Integers, length: int, item: int, place: int) -> int:
         order[later] = order[later - 1]
     order[place] = item
     return length + 1
-
-
-@helper
-def _copy(source: Integers, target: Integers, length: int) -> None:
-    for position in range(length):
-        target[position] = source[position]
